@@ -13,12 +13,12 @@ from typing import Any
 
 import msgspec
 
-from app.cli import COLLECTOR_THRESHOLD
-from app.compute import bulk
-from app.compute.batches import Workers
-from app.compute.pool import Pool
-from app.registry import Registry
 from canon_core.formats import split
+from canon_service.cli import COLLECTOR_THRESHOLD
+from canon_service.compute import bulk
+from canon_service.compute.batches import Workers
+from canon_service.compute.pool import Pool
+from canon_service.registry import Registry
 from tests.durability.postgres import private_postgres, programs
 
 DATABASES = ("SQLite", "PostgreSQL") if programs() else ("SQLite",)

@@ -6,11 +6,11 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 
-from app.compute import keying
-from app.keyed import Keyed, Plan, unpack_key
-from app.registry import Registry
 from benchmarks.corpus import DATABASES, empty_database, graphs
 from benchmarks.harness import Table
+from canon_service.compute import keying
+from canon_service.keyed import Keyed, Plan, unpack_key
+from canon_service.registry import Registry
 
 SMALL, LARGE, QUERIES, ROUNDS = 10_000, 1_000_000, 1000, 5
 BATCH = 10_000

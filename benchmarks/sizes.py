@@ -9,13 +9,13 @@ from typing import Any
 
 from sqlalchemy import create_engine, make_url, text
 
-from app.compute import bulk, maintenance
-from app.compute.batches import Workers
-from app.compute.pool import Pool
-from app.registry import Registry
 from benchmarks.corpus import DATABASES, empty_database, write_graphs
 from benchmarks.harness import Table, data
 from canon_core.formats import RawRecord, split
+from canon_service.compute import bulk, maintenance
+from canon_service.compute.batches import Workers
+from canon_service.compute.pool import Pool
+from canon_service.registry import Registry
 
 STRUCTURES = 10_000
 ROWS = [

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from canon_client._molecules import Written, write_molecule, write_rdkit
 from canon_core import Graph, InvalidInput, Molecule, Record
-from canon_core.formats.ids import JsonId, json_id, node_id
+from canon_core.formats.graphs.ids import JsonId, json_id, node_id
 
 if TYPE_CHECKING:
     import networkx as nx

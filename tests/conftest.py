@@ -26,7 +26,7 @@ def database_url(tmp_path):
 
 @pytest.fixture
 def registry(database_url):
-    from app.registry import Registry
+    from canon_service.registry import Registry
 
     with Registry(database_url) as opened:
         yield opened

@@ -10,9 +10,9 @@ from pathlib import Path
 import pytest
 from typer.main import get_command
 
-from app.cli.application import application
 from canon_core import canonize, decode
 from canon_core.formats import FORMATS
+from canon_service.cli.application import application
 from tests.api.server import running_server
 from tests.cli.running import canon
 from tests.formats.helpers import one

@@ -5,8 +5,8 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 from xml.etree.ElementTree import Element
 
-from canon_core.chem import levels
-from canon_core.chem.difference import difference
+from canon_core.chem.levels import views
+from canon_core.chem.levels.difference import difference
 from canon_core.chem.table import formula
 from canon_core.deadline import Deadline
 from canon_core.errors import BudgetExceeded, InvalidInput
@@ -15,7 +15,7 @@ from canon_core.indexed import Encoding
 from canon_core.levels import MOLECULE_LEVELS
 
 if TYPE_CHECKING:
-    from canon_core.chem.reading import Reading
+    from canon_core.chem.reading.reader import Reading
 
 
 class Molecule:
@@ -35,28 +35,28 @@ class Molecule:
     @classmethod
     def from_smiles(cls, text: str) -> Self:
         """Read SMILES or CXSMILES. Any words that follow are the `name`."""
-        from canon_core.chem.reading import read_smiles
+        from canon_core.chem.reading.reader import read_smiles
 
         return cls(read_smiles(_text(text)))
 
     @classmethod
     def from_molblock(cls, text: str) -> Self:
         """Read a V2000 or V3000 molfile, up to its `M  END`. Its title is the `name`."""
-        from canon_core.chem.reading import read_molblock
+        from canon_core.chem.reading.reader import read_molblock
 
         return cls(read_molblock(_text(text)))
 
     @classmethod
     def from_rdkit(cls, molecule: Any) -> Self:
         """Read an RDKit molecule, with the stereo that RDKit has kept. Conformers are ignored."""
-        from canon_core.chem.reading import read_rdkit
+        from canon_core.chem.reading.reader import read_rdkit
 
         return cls(read_rdkit(molecule))
 
     @classmethod
     def from_pubchem_xml(cls, compound: Element) -> Self:
         """Read one parsed `PC-Compound` element. Its CID is the `name`."""
-        from canon_core.chem.pubchem import read_compound
+        from canon_core.chem.reading.pubchem import read_compound
 
         return cls(read_compound(compound))
 
@@ -76,7 +76,7 @@ class Molecule:
     @cached_property
     def smiles(self) -> str:
         """A SMILES, or CXSMILES where one is needed, for people to read. It is not a key."""
-        from canon_core.chem.writing import write_smiles
+        from canon_core.chem.writing.writer import write_smiles
 
         return write_smiles(self._reading)
 
@@ -85,7 +85,7 @@ class Molecule:
 
         Some cages have no flat drawing that shows every mark; the comment line then says so.
         """
-        from canon_core.chem.writing import write_molblock
+        from canon_core.chem.writing.writer import write_molblock
 
         return write_molblock(self._table, title)
 
@@ -97,7 +97,7 @@ class Molecule:
         height: int = 300,
     ) -> str:
         """A drawing, with a note beside and a `#rrggbb` highlight behind atoms, by their ids."""
-        from canon_core.chem.drawing import draw
+        from canon_core.chem.writing.drawing import draw
 
         return draw(self._table, notes or {}, colours or {}, width, height)
 
@@ -107,11 +107,11 @@ class Molecule:
             raise InvalidInput(
                 f"a molecule has no level {level!r}: use {', '.join(MOLECULE_LEVELS)}"
             )
-        view = levels.view(self._table, level, Deadline())
+        view = views.view(self._table, level, Deadline())
         return Graph._wrap(view.graph, view.table.ids)
 
     def _encode(self, level: str, deadline: Deadline) -> Encoding:
-        return levels.encode(self._table, level, self.warnings, deadline)
+        return views.encode(self._table, level, self.warnings, deadline)
 
     def _difference(self, other: Self, level: str, deadline: Deadline) -> str:
         try:

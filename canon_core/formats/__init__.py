@@ -5,12 +5,12 @@ structure of one of them, wherever there is a core to spare. `read` does both.
 """
 
 from canon_core.formats.catalogue import FORMATS
-from canon_core.formats.ids import json_id
-from canon_core.formats.jsontext import load_json
+from canon_core.formats.graphs.ids import json_id
 from canon_core.formats.reading import read, split
 from canon_core.formats.records import RawRecord, ReadOptions, Record
 from canon_core.formats.screening import may_expand, needs_rdkit
 from canon_core.formats.structure import parse, parse_source
+from canon_core.formats.text.jsontext import load_json
 
 __all__ = [
     "FORMATS",

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from canon_core.errors import InvalidInput
-from canon_core.formats import (
+from canon_core.formats.graphs import (
     cytoscape,
     dimacs,
     dot,
@@ -16,13 +16,11 @@ from canon_core.formats import (
     jsonfiles,
     newick,
     pajek,
-    pubchem,
-    sdf,
-    smiles,
 )
-from canon_core.formats.cutting import whole
-from canon_core.formats.jsontext import load
+from canon_core.formats.molecules import pubchem, sdf, smiles
 from canon_core.formats.records import RawRecord, ReadOptions, Record, quoted
+from canon_core.formats.text.cutting import whole
+from canon_core.formats.text.jsontext import load
 
 
 class Format(NamedTuple):

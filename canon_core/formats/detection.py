@@ -4,11 +4,13 @@ import re
 from pathlib import PurePosixPath
 
 from canon_core.errors import InvalidInput, Unsupported
-from canon_core.formats import edgelist_layout, graph6, table, table_layout
 from canon_core.formats.catalogue import FORMATS, SUFFIXES
-from canon_core.formats.cutting import numbered_lines
+from canon_core.formats.graphs import edgelist_layout, graph6
+from canon_core.formats.molecules import table_layout
 from canon_core.formats.records import ReadOptions
-from canon_core.formats.text import CHUNK
+from canon_core.formats.text import table
+from canon_core.formats.text.cutting import numbered_lines
+from canon_core.formats.text.decoding import CHUNK
 
 _HEAD_LINES = 50
 _NAMES = ", ".join(FORMATS)

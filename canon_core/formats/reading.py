@@ -9,7 +9,7 @@ from canon_core.formats.catalogue import CATALOGUE, format_named
 from canon_core.formats.detection import detect
 from canon_core.formats.records import DEFAULT_OPTIONS, RawRecord, ReadOptions, Record
 from canon_core.formats.structure import parse, too_long
-from canon_core.formats.text import CHUNK, Readable, decode, peek, repair
+from canon_core.formats.text.decoding import CHUNK, Readable, decode, peek, repair
 from canon_core.limits import Limits
 
 

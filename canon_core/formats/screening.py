@@ -8,8 +8,8 @@ from typing import Any
 import msgspec
 
 from canon_core.formats.catalogue import CATALOGUE, format_or_none
-from canon_core.formats.jsontext import DECODE_ERRORS
 from canon_core.formats.records import RawRecord
+from canon_core.formats.text.jsontext import DECODE_ERRORS
 
 _LEVELS = 3  # a line, a document with "graph" inside it, and the structure
 

@@ -5,16 +5,8 @@ from itertools import islice
 from typing import Any
 
 from canon_core.errors import CanonError, InvalidInput, TooLarge
-from canon_core.formats import cytoscape, jgf, nodelink, plain
 from canon_core.formats.catalogue import CATALOGUE, format_named
-from canon_core.formats.jsontext import (
-    JsonText,
-    count_items,
-    dump,
-    kind_of,
-    load,
-    members,
-)
+from canon_core.formats.graphs import cytoscape, jgf, nodelink, plain
 from canon_core.formats.records import (
     DEFAULT_OPTIONS,
     AtLine,
@@ -25,7 +17,15 @@ from canon_core.formats.records import (
     quoted,
     within,
 )
-from canon_core.formats.text import tidy
+from canon_core.formats.text.decoding import tidy
+from canon_core.formats.text.jsontext import (
+    JsonText,
+    count_items,
+    dump,
+    kind_of,
+    load,
+    members,
+)
 from canon_core.graph import Graph
 from canon_core.limits import Limits
 

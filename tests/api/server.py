@@ -14,7 +14,10 @@ import httpx
 
 from tests.api.processes import eventually
 
-_SERVE = "from app.api.server import serve; from app.settings import Settings; serve(Settings())"
+_SERVE = (
+    "from canon_service.api.server import serve; from canon_service.settings import Settings;"
+    "serve(Settings())"
+)
 
 
 @dataclass
@@ -34,7 +37,7 @@ class Server:
 
 @contextmanager
 def running_server(database_url, **settings):
-    """Serve `database_url` on loopback; `settings` are those of app.settings.Settings."""
+    """Serve `database_url` on loopback; `settings` are those of canon_service.settings.Settings."""
     environment = {name: text for name, text in os.environ.items() if not name.startswith("CANON_")}
     for name, value in {"port": 0, "database_url": database_url, **settings}.items():
         environment[f"CANON_{name.upper()}"] = str(value)

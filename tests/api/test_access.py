@@ -1,8 +1,8 @@
 import pytest
 
-from app.api.server import CannotServe, listening_address
-from app.registry import Registry
-from app.settings import Settings
+from canon_service.api.server import CannotServe, listening_address
+from canon_service.registry import Registry
+from canon_service.settings import Settings
 from tests.api.processes import eventually
 from tests.api.samples import SQUARE, answer, problem
 from tests.api.server import running_server

@@ -7,8 +7,8 @@ from concurrent.futures import wait
 
 import pytest
 
-from app.compute.pool import Busy, Pool, Share, WorkerDied
 from canon_core import BudgetExceeded, TooLarge
+from canon_service.compute.pool import Busy, Pool, Share, WorkerDied
 from tests.api.processes import eventually, is_running
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
@@ -84,7 +84,7 @@ def test_a_share_leaves_the_rest_of_the_pool_to_others():
 @linux_only
 def test_a_worker_stuck_in_native_code_dies_with_its_parent():
     script = (
-        "import os, re, time; from app.compute.pool import Pool; pool = Pool(1);"
+        "import os, re, time; from canon_service.compute.pool import Pool; pool = Pool(1);"
         "worker = pool.run(os.getpid); pool.submit(re.match, '(a*)*b', 'a' * 99);"
         "time.sleep(0.2); print(worker, flush=True); time.sleep(60)"
     )

@@ -10,8 +10,8 @@ import psutil
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
-from app.settings import Settings
 from canon_core import InvalidInput, engine
+from canon_service.settings import Settings
 from tests.api.processes import eventually, is_running
 from tests.api.samples import SQUARE, answer
 from tests.api.server import running_server

@@ -7,8 +7,8 @@ import networkx as nx
 import pytest
 
 import canon_core
-from app.operations import perform
 from canon_core.symmetry import decimal
+from canon_service.operations import perform
 from tests.api.samples import (
     PATH,
     RENAMED_SQUARE,

@@ -5,13 +5,13 @@ from itertools import count
 
 import pytest
 
-from app.compute import batches
-from app.compute.batches import Workers
-from app.compute.columns import Columnar
-from app.compute.keying import Named
-from app.compute.pool import Busy, Pool
 from canon_core import CanonError
 from canon_core.formats import RawRecord
+from canon_service.compute import batches
+from canon_service.compute.batches import Workers
+from canon_service.compute.columns import Columnar
+from canon_service.compute.keying import Named
+from canon_service.compute.pool import Busy, Pool
 from tests.bulk.jobs import obey
 
 
@@ -30,7 +30,7 @@ def test_results_keep_their_order_past_errors_and_slow_items(pooled):
 
 def test_a_crash_or_a_hang_fails_only_its_own_item(monkeypatch):
     monkeypatch.setattr(batches, "_GRACE", 0.3)
-    with Pool(2, preload=["tests.bulk.jobs", "app.compute.batches"]) as pool:
+    with Pool(2, preload=["tests.bulk.jobs", "canon_service.compute.batches"]) as pool:
         results = outcomes(Workers(pool, timeout=0.1), [0, "crash", 1, "hang", *range(50)])
     assert results == [0, "worker_died", 1, "budget_exceeded", *range(50)]
 

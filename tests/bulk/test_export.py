@@ -6,10 +6,10 @@ from functools import partial
 import pytest
 from rdkit import Chem
 
-from app.compute import bulk, export
-from app.registry import Conflict, Registry
 from canon_core import Unsupported
 from canon_core.chem import Molecule
+from canon_service.compute import bulk, export
+from canon_service.registry import Conflict, Registry
 from tests.registry.support import (
     HERE,
     configure,

@@ -6,11 +6,11 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
-from app.compute import bulk, keying
-from app.compute.batches import Workers
-from app.compute.pool import Pool
-from app.registry import Conflict, NotFound, Registry
 from canon_core import InvalidInput
+from canon_service.compute import bulk, keying
+from canon_service.compute.batches import Workers
+from canon_service.compute.pool import Pool
+from canon_service.registry import Conflict, NotFound, Registry
 from tests.registry.support import (
     HERE,
     configure,
@@ -50,7 +50,7 @@ def test_each_record_gets_its_line_and_a_bad_one_stops_nothing(registry):
 
 @pytest.mark.parametrize("level", ["exact", "topology"])
 def test_duplicate_of_is_right_when_keys_spill_to_disk(registry, monkeypatch, level):
-    monkeypatch.setattr("app.registry.seen._IN_MEMORY", 5)
+    monkeypatch.setattr("canon_service.registry.seen._IN_MEMORY", 5)
     numbers = random.Random(0).choices(range(1, 40), k=250)
     graphs = [path(*[i if level == "topology" else 0] * n) for i, n in enumerate(numbers)]
     expected = [numbers.index(n) if numbers.index(n) < i else None for i, n in enumerate(numbers)]

@@ -6,7 +6,7 @@ import pytest
 from rdkit import Chem
 
 from canon_core import Molecule, canonize, compare, decode
-from canon_core.chem.kekule import delocalised_bonds
+from canon_core.chem.identity.kekule import delocalised_bonds
 from canon_core.chem.table import DOUBLE, SINGLE, Atom, Table
 from tests.chem.rewriting import key, random_smiles
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from canon_core import Molecule, canonize
-from canon_core.chem import counterions
+from canon_core.chem.levels import counterions
 
 with Path(__file__).with_name("golden.tsv").open(newline="") as file:
     VECTORS = list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))

@@ -4,7 +4,7 @@ import pytest
 from rdkit import Chem
 
 from canon_core import InvalidInput, Molecule, canonize, compare
-from canon_core.chem import counterions
+from canon_core.chem.levels import counterions
 from tests.chem.parity import partition
 from tests.chem.rewriting import key, random_smiles
 

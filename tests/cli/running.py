@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from typer.testing import CliRunner
 
-from app.cli.application import application
+from canon_service.cli.application import application
 
-PROGRAM = [sys.executable, "-m", "app.cli"]
+PROGRAM = [sys.executable, "-m", "canon_service.cli"]
 
 
 @dataclass

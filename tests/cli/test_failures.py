@@ -5,8 +5,8 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
-from app.cli.local import Local
-from app.compute import cluster
+from canon_service.cli.local import Local
+from canon_service.compute import cluster
 from tests.api.server import running_server
 from tests.cli.running import canon
 from tests.durability.postgres import free_port

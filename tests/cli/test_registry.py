@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from app.cli import listing
+from canon_service.cli import listing
 from tests.cli.running import canon
 
 

@@ -6,8 +6,8 @@ from contextlib import ExitStack, contextmanager
 
 import pytest
 
-from app.compute import bulk, cluster
-from app.compute.batches import Workers
+from canon_service.compute import bulk, cluster
+from canon_service.compute.batches import Workers
 from tests.api.processes import eventually
 from tests.durability.postgres import free_port
 from tests.registry.support import HERE, load, ndjson, numbered, records, report

@@ -10,7 +10,7 @@ from itertools import count
 import httpx
 import pytest
 
-from app.registry import Registry
+from canon_service.registry import Registry
 from tests.api.processes import eventually
 from tests.api.server import running_server
 from tests.durability.postgres import private_postgres, programs

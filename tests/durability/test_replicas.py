@@ -16,7 +16,7 @@ pytestmark = pytest.mark.database
 OPEN_ON_CUE = """
 import logging, sys
 import alembic.command
-from app.registry import Registry
+from canon_service.registry import Registry
 logging.basicConfig(level="INFO", stream=sys.stdout)
 print(flush=True)
 with Registry(input()) as registry:

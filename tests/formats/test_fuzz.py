@@ -9,7 +9,8 @@ import networkx as nx
 import pytest
 
 from canon_core import CanonError, Graph, canonize, decode
-from canon_core.formats import FORMATS, RawRecord, Record, parse, parse_source, plain, split
+from canon_core.formats import FORMATS, RawRecord, Record, parse, parse_source, split
+from canon_core.formats.graphs import plain
 from tests.formats.helpers import GRAPH_CLASSES, key, outcomes, random_graph, stream
 from tests.formats.samples import ETHANOL, SAMPLES
 

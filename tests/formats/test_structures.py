@@ -14,10 +14,10 @@ from canon_core.formats import (
     load_json,
     may_expand,
     needs_rdkit,
-    nodelink,
     parse_source,
 )
-from canon_core.formats.builder import Builder
+from canon_core.formats.graphs import nodelink
+from canon_core.formats.graphs.builder import Builder
 from tests.formats.helpers import (
     GRAPH_CLASSES,
     edges,

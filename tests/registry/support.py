@@ -5,9 +5,9 @@ import json
 
 from sqlalchemy import text
 
-from app.compute import bulk, export, keying, maintenance
-from app.compute.batches import Workers
 from canon_core.formats import split
+from canon_service.compute import bulk, export, keying, maintenance
+from canon_service.compute.batches import Workers
 
 HERE = Workers()
 

@@ -7,9 +7,17 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
-from app.compute.keying import fingerprint
-from app.registry import Conflict, NewerDatabase, NotFound, Registry, Unavailable, migrate, schema
 from canon_core import InvalidInput, Unsupported
+from canon_service.compute.keying import fingerprint
+from canon_service.registry import (
+    Conflict,
+    NewerDatabase,
+    NotFound,
+    Registry,
+    Unavailable,
+    migrate,
+    schema,
+)
 from tests.durability.postgres import private_postgres, programs
 from tests.registry.support import execute, numbered, register
 
@@ -109,7 +117,7 @@ def test_api_keys_are_stored_hashed_and_can_be_revoked(registry):
 
 def test_a_writer_gives_up_on_a_lock_that_another_thread_keeps(tmp_path, monkeypatch):
     with Registry(f"sqlite:///{tmp_path / 'canon.db'}") as registry:
-        monkeypatch.setattr("app.registry.database.PATIENCE", 0.01)
+        monkeypatch.setattr("canon_service.registry.database.PATIENCE", 0.01)
         with registry._database.writing("c"), pytest.raises(Unavailable, match="locked"):
             register(registry, numbered(1))
         assert register(registry, numbered(1)).id == 1

@@ -4,8 +4,8 @@ from functools import partial
 
 import pytest
 
-from app.compute import keying
-from app.registry import Conflict, similarity
+from canon_service.compute import keying
+from canon_service.registry import Conflict, similarity
 from tests.registry.support import configure, load, pages, path, register, smiles
 
 pytestmark = pytest.mark.database

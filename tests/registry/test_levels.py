@@ -5,9 +5,9 @@ import pytest
 import rdkit
 from packaging.version import Version
 
-from app.compute import keying, maintenance
-from app.registry import Conflict, Registry
 from canon_core import BudgetExceeded
+from canon_service.compute import keying, maintenance
+from canon_service.registry import Conflict, Registry
 from tests.registry.support import (
     HERE,
     configure,

@@ -7,8 +7,8 @@ from functools import partial
 import pytest
 from sqlalchemy import event
 
-from app.keyed import Keyed, unpack_key
-from app.registry import Registry
+from canon_service.keyed import Keyed, unpack_key
+from canon_service.registry import Registry
 from tests.api.processes import eventually
 from tests.registry.support import configure, execute
 

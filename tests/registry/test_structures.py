@@ -5,11 +5,11 @@ from hashlib import sha256
 
 import pytest
 
-from app.compute import keying
-from app.keyed import Plan, pack_key
-from app.registry import Conflict, NotFound, Registry, SettingsChanged
 from canon_core import Graph, InvalidInput, TooLarge, canonize
 from canon_core.limits import Limits
+from canon_service.compute import keying
+from canon_service.keyed import Plan, pack_key
+from canon_service.registry import Conflict, NotFound, Registry, SettingsChanged
 from tests.registry.support import (
     configure,
     execute,
@@ -112,7 +112,7 @@ def test_ids_are_never_reused(registry):
 
 
 def test_deleting_leaves_no_rows_and_spares_other_collections(registry, monkeypatch):
-    monkeypatch.setattr("app.registry.writer._PURGED_AT_ONCE", 2)
+    monkeypatch.setattr("canon_service.registry.writer._PURGED_AT_ONCE", 2)
     for name in ("c", "other"):
         configure(registry, name, levels=["topology"], fragment_radius=0)
         load(registry, map(numbered, range(5)), name)

@@ -1,0 +1,138 @@
+"""The routes that take or give whole files."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any, Literal
+
+from fastapi import Request, Response
+from msgspec import UNSET, Struct, UnsetType
+
+from canon_core.formats import RawRecord, split
+from canon_service.api import openapi
+from canon_service.api.routes.collections import COLLECTION, Name
+from canon_service.api.routing import new_router
+from canon_service.api.service import json_response, service_of
+from canon_service.api.streams import NDJSON, Lines, Report, Stream, reserve_stream
+from canon_service.compute import bulk, export, maintenance
+from canon_service.compute.batches import Workers
+from canon_service.operations import answers, files, requests, untimed
+from canon_service.operations.decoding import decode_request
+from canon_service.registry.models import Match
+
+router = new_router("Files")
+
+
+class ReportLine(Struct):
+    """A line for each record, in order, then one with `summary`.
+
+    If the work breaks off, the last line has `error` and no `index`.
+    """
+
+    index: int | UnsetType = UNSET
+    name: str | UnsetType | None = UNSET
+    key: str | UnsetType = UNSET
+    duplicate_of: int | UnsetType | None = UNSET
+    id: int | UnsetType = UNSET
+    duplicate: bool | UnsetType = UNSET
+    found: bool | UnsetType = UNSET
+    matches: list[Match] | UnsetType = UNSET
+    details: dict[str, Any] | UnsetType = UNSET
+    problem: str | UnsetType = UNSET
+    warnings: list[str] | UnsetType = UNSET
+    error: answers.Failure | UnsetType = UNSET
+    summary: dict[str, int] | UnsetType = UNSET
+
+
+_REPORT = openapi.responses({NDJSON: {"schema": openapi.schema_of(ReportLine)}}, {200: "Lines."})
+_TAKES_FILE: dict[str, Any] = {"responses": _REPORT, "openapi_extra": openapi.file_body()}
+_EXPORTS: dict[str, Any] = {media_type: {} for media_type in export.MEDIA_TYPES.values()}
+for _record in answers.FileRecord, answers.FailedRecord:
+    openapi.schema_of(_record)
+
+
+@router.post("/v1/deduplicate", **_TAKES_FILE)
+async def deduplicate(request: Request) -> Response:
+    """Key every record of a file and say which repeat an earlier one. Nothing is stored."""
+    return await _report_on_upload(request, bulk.deduplicate, in_collection=False)
+
+
+@router.post(COLLECTION + "/import", **_TAKES_FILE)
+async def import_file(request: Request, collection: Name) -> Response:
+    """Register every record of a file. A line is sent only once its record is committed."""
+    work = partial(bulk.import_records, service_of(request).registry, collection)
+    return await _report_on_upload(request, work, in_collection=True)
+
+
+@router.post(COLLECTION + "/bulk-lookup", **_TAKES_FILE)
+async def bulk_lookup(request: Request, collection: Name) -> Response:
+    """Look up every record of a file."""
+    work = partial(bulk.look_up, service_of(request).registry, collection)
+    return await _report_on_upload(request, work, in_collection=True)
+
+
+@router.post(COLLECTION + "/verify", responses=_REPORT)
+async def verify(request: Request, collection: Name) -> Response:
+    """Compute every stored key again, and report any that differs."""
+    service = service_of(request)
+    reserve_stream(request)
+    work = partial(maintenance.verify, service.registry, collection, limits=service.limits)
+    return Report(work, service.settings.max_timeout)
+
+
+@router.get(COLLECTION + "/export", responses=openapi.responses(_EXPORTS, {200: "The file."}))
+async def export_collection(
+    request: Request, collection: Name, format: Literal["ndjson", "sdf", "csv"] = "ndjson"
+) -> Response:
+    """The whole collection. Importing the NDJSON restores it."""
+    service = service_of(request)
+    found = await service.database.read(service.registry.collection, collection)
+    reserve_stream(request)
+    return Stream(
+        partial(export.export, service.registry, collection, format),
+        export.MEDIA_TYPES[format],
+        headers={"Content-Disposition": f'attachment; filename="{found.name}.{format}"'},
+    )
+
+
+@router.post(
+    "/v1/read",
+    responses=openapi.answers(answers.ReadAnswer),
+    openapi_extra=openapi.file_body(requests.ReadFileOptions),
+)
+async def read(request: Request) -> Response:
+    """The first records of a file in any format, as structures that the other routes take."""
+    service = service_of(request)
+    upload = await service.bodies.receive_upload(request, service.settings.max_body_bytes)
+    asked, warnings = decode_request(requests.ReadFileOptions, b"", upload.options, service.limits)
+    name, file = upload.only_file()
+    content = await service.load(request, file)
+    job = partial(untimed, files.read_file, (name, content), asked, warnings, service.limits)
+    return json_response(await service.compute(request, job, [content], asked.timeout))
+
+
+async def _report_on_upload(
+    request: Request, work: Callable[..., Lines], in_collection: bool
+) -> Response:
+    service = service_of(request)
+    reserve_stream(request)
+    upload = await service.bodies.receive_upload(request, service.settings.max_file_bytes)
+    asked, warnings = decode_request(requests.UploadOptions, b"", upload.options, service.limits)
+    name, file = upload.only_file()
+    warnings += upload.warnings
+    options = files.read_options(asked, service.limits)
+    labels = {"node_labels": asked.node_labels, "edge_labels": asked.edge_labels}
+
+    def produce(workers: Workers) -> Lines:
+        records: Iterator[RawRecord] = split(file, asked.format, asked.filename or name, options)
+        lines = work(records, workers, options, asked.level, **(labels if in_collection else {}))
+        return _with_warnings(lines, warnings) if warnings else lines
+
+    return Report(produce, asked.timeout)
+
+
+def _with_warnings(batches: Lines, warnings: list[str]) -> Lines:
+    """Warnings about the request as a whole go on the summary's line."""
+    for lines in batches:
+        if lines and "summary" in lines[-1]:
+            lines[-1]["warnings"] = [*warnings, *lines[-1].get("warnings", ())]
+        yield lines

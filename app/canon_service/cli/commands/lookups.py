@@ -1,0 +1,188 @@
+"""Putting one structure into a collection, and finding structures there."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import Annotated
+
+import msgspec
+from typer import Argument, Option, Typer
+
+from canon_core import CanonError, InvalidInput
+from canon_service.cli.asking import with_warnings
+from canon_service.cli.backend import Backend, Store
+from canon_service.cli.declaring import command
+from canon_service.cli.listing import list_pages, names_of
+from canon_service.cli.options import Collection, File, Files, Level, Limit, Reading, given
+from canon_service.cli.output import Json, Output, arrows, counted
+from canon_service.cli.reports import Report, describe, one_by_one
+from canon_service.cli.sources import inputs, only_record, source_of
+from canon_service.cli.status import Status, status_of_verdict
+
+commands = Typer()
+PANEL = "Registry"
+
+
+@command(commands, panel=PANEL)
+def register(
+    collection: Collection,
+    file: File,
+    *,
+    name: Annotated[str | None, Option(help="By default, the record's own.")] = None,
+    metadata: Annotated[str | None, Option(metavar="JSON", help="An object to keep.")] = None,
+    level: Level = "exact",
+    output: Output,
+    reading: Reading,
+    store: Store,
+) -> None:
+    """Store one structure, and say whether it was known."""
+    fields = given(level=level, name=name, metadata=metadata and _json_object(metadata))
+    inputs([file])
+    with store.open() as backend, output.bar.showing("Working"):
+        record = only_record(file, _with_labels_of(backend, collection, reading))
+        own = given(graph=source_of(record), name=record.name, metadata=record.metadata)
+        answer = backend.register(collection, own | fields | reading.for_request())
+    answer = with_warnings(answer, record.warnings)
+    if output.answer(answer):
+        output.line("known" if answer["duplicate"] else "new", f"id {answer['id']}", answer["key"])
+
+
+@command(commands, panel=PANEL)
+def lookup(
+    collection: Collection,
+    files: Files = None,
+    *,
+    key: Annotated[str | None, Option(help="Look up this key instead of a file.")] = None,
+    mapping: Annotated[
+        bool, Option("--mapping", help="Add a verified mapping onto each match.")
+    ] = False,
+    level: Level = "exact",
+    output: Output,
+    reading: Reading,
+    store: Store,
+) -> Status:
+    """Have we seen these before?
+
+    Exits with 0 if every record is found, and 1 if any is not.
+    """
+    with store.open() as backend:
+        if key is not None:
+            if files or mapping:
+                raise InvalidInput("--key takes neither a file nor --mapping")
+            answer = backend.look_up(collection, {"key": key, "level": level})
+            if output.answer(answer):
+                output.rows(row[1:] for row in _match_rows(answer, ""))
+            return status_of_verdict(answer["found"])
+        work = partial(backend.look_up_file, collection)
+        if mapping:
+            reading = _with_labels_of(backend, collection, reading)
+            fields = reading.for_request() | {"level": level, "include_mapping": True}
+            work = partial(one_by_one, lambda graph: backend.look_up(collection, fields | graph))
+        report = Report(output, files, reading.for_upload() | {"level": level})
+        report.run("Looking up", work, lambda line: _match_rows(line, describe(line)))
+    if not report.summary["records"]:
+        raise InvalidInput("the input holds no record")
+    if output.json or report.summary["records"] > 1:
+        report.sum_up("found", "missing")
+    return report.status() or status_of_verdict(not report.summary["missing"])
+
+
+@command(commands, panel=PANEL)
+def similar(
+    collection: Collection,
+    file: File,
+    *,
+    limit: Annotated[int, Option(min=1, max=1000, help="How many.")] = 10,
+    output: Output,
+    reading: Reading,
+    store: Store,
+) -> Status:
+    """List the structures most like this one, by the Tanimoto coefficient of their fragments.
+
+    The collection needs a fragment radius. Exits with 1 if none shares a fragment.
+    """
+    inputs([file])
+    with store.open() as backend, output.bar.showing("Working"):
+        record = only_record(file, _with_labels_of(backend, collection, reading))
+        fields = {"graph": source_of(record), "similar": limit}
+        answer = backend.look_up(collection, fields | reading.for_request())
+    if output.answer(with_warnings(answer, record.warnings)):
+        found = answer["similar"]
+        output.rows([f"{m['similarity']:.3f}", f"id {m['id']}", names_of(m)] for m in found)
+    return status_of_verdict(bool(answer["similar"]))
+
+
+@command(commands, panel=PANEL)
+def containing(
+    collection: Collection,
+    fragment: Annotated[str, Argument(help="A key from canon fragments, at its radius.")],
+    limit: Limit = None,
+    *,
+    output: Output,
+    store: Store,
+) -> Status:
+    """List the structures that contain a fragment, and how often.
+
+    The collection needs a fragment radius. Exits with 1 if there are none.
+    """
+
+    def rows(match: Json) -> Iterator[list[str]]:
+        yield [f"id {match['id']}", counted(match["count"], "time"), names_of(match)]
+
+    with store.open() as backend:
+
+        def page(paging: Json) -> Json:
+            answer = backend.look_up(collection, {"fragment": fragment, **paging})
+            return {"items": answer["matches"], "next_cursor": answer["next_cursor"]}
+
+        return status_of_verdict(list_pages(output, page, rows, limit) > 0)
+
+
+@command(commands, panel=PANEL)
+def duplicates(
+    collection: Collection,
+    level: Level = "exact",
+    limit: Limit = None,
+    *,
+    output: Output,
+    store: Store,
+) -> None:
+    """List the groups that were submitted more than once, or that are equal at a level."""
+
+    def rows(group: Json) -> Iterator[list[str]]:
+        yield [group["key"], counted(group["submissions"], "submission")]
+        yield from ([f"  id {match['id']}", names_of(match)] for match in group["structures"])
+
+    with store.open() as backend:
+
+        def page(paging: Json) -> Json:
+            return backend.duplicates(collection, {"level": level, **paging})
+
+        if not list_pages(output, page, rows, limit) and not output.json:
+            output.remark(f"no duplicates at level {level}")
+
+
+def _match_rows(answer: Json, record: str) -> Iterator[list[str]]:
+    for match in answer["matches"]:
+        mapping = [arrows(match["mapping"])] if "mapping" in match else []
+        yield [record, "found", f"id {match['id']}", names_of(match), *mapping]
+    if not answer["matches"]:
+        yield [record, "not found"]
+
+
+def _with_labels_of(backend: Backend, collection: str, reading: Reading) -> Reading:
+    """Read as the collection will, or the warnings would be about other attributes."""
+    with suppress(CanonError):  # the request itself says what is wrong, or makes the collection
+        settings = backend.collection(collection)
+        unset = [name for name in ("node_labels", "edge_labels") if getattr(reading, name) is None]
+        return replace(reading, **{name: settings[name] for name in unset})
+    return reading
+
+
+def _json_object(text: str) -> msgspec.Raw:
+    try:
+        msgspec.json.decode(text, type=dict[str, msgspec.Raw])
+    except (msgspec.DecodeError, RecursionError) as error:
+        raise InvalidInput(f"--metadata must be a JSON object: {error}") from None
+    return msgspec.Raw(text)

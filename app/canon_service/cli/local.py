@@ -1,0 +1,223 @@
+"""The backend with no server: it calls the functions that the routes call.
+
+The database, the settings and the workers are loaded by the first call that needs them, so a
+question about one small graph pays for none.
+"""
+
+import os
+from collections.abc import Awaitable, Callable, Generator
+from contextlib import ExitStack, closing
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import msgspec
+from msgspec.structs import asdict
+
+from canon_service.cli.backend import Lines
+from canon_service.cli.options import given
+from canon_service.cli.output import Json
+from canon_service.cli.sources import Source, configured_limits
+from canon_service.compute import keying
+from canon_service.compute.batches import Executor, Workers
+from canon_service.compute.ledger import Ledger
+from canon_service.compute.pool import Pool
+from canon_service.keyed import unpack_key
+from canon_service.operations import perform, requests
+from canon_service.operations.answers import encode
+from canon_service.operations.decoding import AnyRequest, decode_request
+
+if TYPE_CHECKING:
+    from canon_service.operations.registration import Host
+    from canon_service.registry import Registry
+    from canon_service.settings import Settings
+
+Result = TypeVar("Result")
+
+_SMALL_FILE = 1 << 16
+_GRACE = 2.0  # seconds past its own timeout at which a job is killed
+
+
+class Local:
+    def __init__(self, database_url: str | None = None, cluster: str | None = None) -> None:
+        self._database_url, self._cluster = database_url, cluster
+        self._limits = configured_limits()
+        self._opened = ExitStack()
+        self._registry: Registry | None = None
+
+    def perform(self, operation: str, fields: Json) -> Json:
+        job = partial(perform, operation, encode(fields), self._limits)
+        return msgspec.json.decode(self._run(job, fields.get("timeout")), type=Json)
+
+    def keys(self, source: Source) -> Lines:
+        options, timeout = source.read_options(), source.options.get("timeout")
+        workers = Workers(self._pool_for(source), timeout)
+        ledger = Ledger(source.records(options))
+        keyer = partial(keying.name_record, source.options["level"], options, timeout, False)
+        with closing(ledger.map(workers, keyer)) as batches:
+            for results in batches:
+                keyed = zip(*ledger.successes(results), strict=True)
+                lines = [{"index": i, "name": r.name, "key": unpack_key(r.key)} for i, r in keyed]
+                yield ledger.answer(results, lines)
+        yield from ledger.end("keyed", ledger.answered - ledger.errors, "others")
+
+    def deduplicate(self, source: Source) -> Lines:
+        from canon_service.compute import bulk
+
+        return self._report(bulk.deduplicate, source)
+
+    def import_file(self, collection: str, source: Source) -> Lines:
+        from canon_service.compute import bulk
+
+        work = partial(bulk.import_records, self.registry(create=True), collection)
+        return self._report(partial(work, **_labels(source)), source)
+
+    def look_up_file(self, collection: str, source: Source) -> Lines:
+        from canon_service.compute import bulk
+
+        work = partial(bulk.look_up, self.registry(), collection)
+        return self._report(partial(work, **_labels(source)), source)
+
+    def verify(self, collection: str) -> Lines:
+        from canon_service.compute.maintenance import verify
+
+        workers = self._workers(self._settings.max_timeout)
+        return verify(self.registry(), collection, workers, self._limits)
+
+    def export(self, collection: str, format: str) -> Generator[bytes, None, None]:
+        from canon_service.compute.export import export
+
+        return export(self.registry(), collection, format, self._workers(None))
+
+    def register(self, collection: str, fields: Json) -> Json:
+        from canon_service.operations.registration import register
+
+        asked = self._request(requests.RegisterRequest, fields)
+        return _answer(register(self._host(create=True), collection, asked))
+
+    def look_up(self, collection: str, fields: Json) -> Json:
+        from canon_service.operations.registration import look_up
+
+        asked = self._request(requests.LookupRequest, fields)
+        return _answer(look_up(self._host(), collection, asked))
+
+    def collections(self) -> list[Json]:
+        return [] if self._missing_file() else [*map(_plain, self.registry().collections())]
+
+    def collection(self, name: str) -> Json:
+        return _plain(self.registry().collection(name))
+
+    def configure(self, name: str, settings: Json, progress: Callable[[int], object]) -> Json:
+        from canon_service.compute.maintenance import configure
+
+        asked = asdict(self._request(requests.CollectionSettings, settings))
+        place = self.registry(create=True), name, self._workers(asked.pop("timeout"))
+        return _plain(configure(*place, limits=self._limits, progress=progress, **asked)[0])
+
+    def delete_collection(self, name: str) -> None:
+        self.registry().delete_collection(name)
+
+    def structures(self, collection: str, query: Json) -> Json:
+        return _plain(self.registry().structures(collection, **query))
+
+    def structure(self, collection: str, id: int) -> Json:
+        from canon_service.operations.registration import fetch
+
+        return _answer(fetch(self._host(), collection, id))
+
+    def delete_structure(self, collection: str, id: int) -> None:
+        self.registry().delete_structure(collection, id)
+
+    def duplicates(self, collection: str, query: Json) -> Json:
+        return _plain(self.registry().duplicates(collection, **query))
+
+    def close(self) -> None:
+        self._opened.close()
+
+    def registry(self, create: bool = False) -> "Registry":
+        """A command that only reads leaves no empty database in whatever directory it ran in."""
+        from canon_service.registry import NotFound, Registry
+
+        if self._registry is None:
+            if not create and (path := self._missing_file()):
+                raise NotFound(
+                    f"there is no database {path}: import first, or give --database-url or --url"
+                )
+            self._registry = self._opened.enter_context(Registry(self._settings.database_url))
+        return self._registry
+
+    @cached_property
+    def _settings(self) -> "Settings":
+        from canon_service.settings import Settings
+
+        return Settings(**given(database_url=self._database_url))
+
+    @cached_property
+    def _pool(self) -> Executor:
+        if self._cluster is not None:
+            from canon_service.compute.cluster import connect
+
+            return self._opened.enter_context(connect(self._cluster))
+        size, memory = self._settings.compute_workers, int(self._settings.worker_memory)
+        pool = Pool(size, memory_limit=memory, preload=[keying.__name__])
+        return self._opened.enter_context(pool)
+
+    def _missing_file(self) -> str | None:
+        _, scheme, path = self._settings.database_url.partition("sqlite:///")
+        return path if scheme and "?" not in path and not os.path.exists(path) else None
+
+    def _pool_for(self, source: Source) -> Executor | None:
+        """None for one small record: it is keyed before a worker starts, and can harm no other."""
+        plain = self._cluster is None and "timeout" not in source.options
+        small = source.size is not None and source.size <= _SMALL_FILE
+        return None if plain and small and source.sole_record() else self._pool
+
+    def _workers(self, timeout: float | None) -> Workers:
+        return Workers(self._pool, self._seconds(timeout))
+
+    def _seconds(self, asked: float | None) -> float:
+        return asked or self._settings.timeout
+
+    def _run(self, job: Callable[[], Result], timeout: float | None) -> Result:
+        """Only another process can be made to keep a time limit, should RDKit hang."""
+        return self._pool.submit(job, timeout=timeout + _GRACE).result() if timeout else job()
+
+    def _request(self, kind: type[AnyRequest], fields: Json) -> AnyRequest:
+        return decode_request(kind, encode(fields), (), self._limits)[0]
+
+    def _report(self, work: Callable[..., Lines], source: Source) -> Lines:
+        options = source.read_options()
+        workers = Workers(self._pool_for(source), self._seconds(source.options.get("timeout")))
+        return work(source.records(options), workers, options, source.options["level"])
+
+    def _host(self, create: bool = False) -> "Host":
+        from canon_service.operations.registration import Host
+
+        async def compute(
+            job: Callable[..., Result], _sources: object, timeout: float | None, _inline: bool
+        ) -> Result:
+            return self._run(partial(job, timeout=self._seconds(timeout)), timeout)
+
+        return Host(self.registry(create), self._limits, compute, _call, _call, _call)
+
+
+async def _call(call: Callable[..., Result], *arguments: Any) -> Result:
+    return call(*arguments)
+
+
+def _answer(steps: Awaitable[object]) -> Json:
+    import asyncio
+
+    async def finish() -> Json:
+        return _plain(await steps)
+
+    return asyncio.run(finish())
+
+
+def _labels(source: Source) -> Json:
+    """None, for an option that was not given, means the collection's."""
+    return {name: source.options.get(name) for name in ("node_labels", "edge_labels")}
+
+
+def _plain(value: Any) -> Json:
+    """`value` as a client of the route would get it."""
+    return msgspec.json.decode(encode(value), type=Json)

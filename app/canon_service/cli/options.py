@@ -1,0 +1,135 @@
+"""The arguments and options that several commands share."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from typer import Argument, BadParameter, Option
+
+from canon_core.formats import FORMATS
+from canon_core.levels import LEVELS
+from canon_service.cli.output import Json
+
+READING = "Reading"
+WHERE = "Where"
+_INPUT = "A file, - for standard input, or FORMAT:TEXT as in smiles:CCO."
+
+
+def one_of(choices: Sequence[str]) -> Callable[[str | None], str | None]:
+    def check(value: str | None) -> str | None:
+        if value is not None and value not in choices:
+            raise BadParameter(f"{value!r} is not one of {', '.join(choices)}")
+        return value
+
+    return check
+
+
+def comma_separated(values: list[str] | None) -> list[str] | None:
+    """The items of an option that may be repeated, or list several; '' gives none."""
+    return None if values is None else [item for text in values for item in text.split(",") if item]
+
+
+def given(**fields: Any) -> Json:
+    return {name: value for name, value in fields.items() if value is not None}
+
+
+def _seconds(value: float | None) -> float | None:
+    if value is not None and not 0 < value <= 1e6:
+        raise BadParameter("it must be above 0 and at most 1000000")
+    return value
+
+
+File = Annotated[str, Argument(help=_INPUT, show_default=False)]
+Files = Annotated[list[str] | None, Argument(metavar="FILE", help=_INPUT, show_default=False)]
+Collection = Annotated[str, Argument(help="The name of the collection.")]
+Level = Annotated[
+    str,
+    Option(
+        "--level",
+        "-l",
+        metavar="LEVEL",
+        callback=one_of(LEVELS),
+        help=f"What counts as the same: {', '.join(LEVELS)}.",
+    ),
+]
+Timeout = Annotated[
+    float | None,
+    Option(metavar="SECONDS", callback=_seconds, help="Give up on a structure after this long."),
+]
+NodeLabels = Annotated[
+    list[str] | None,
+    Option(
+        metavar="NAMES",
+        help="The node attributes that count, with commas; by default: label.",
+        rich_help_panel=READING,
+    ),
+]
+EdgeLabels = Annotated[
+    list[str] | None,
+    Option(metavar="NAMES", help="The same for edges.", rich_help_panel=READING),
+]
+DatabaseUrl = Annotated[
+    str | None,
+    Option(
+        metavar="URL",
+        help="The database; by default CANON_DATABASE_URL, or else sqlite:///canon.db.",
+        rich_help_panel=WHERE,
+    ),
+]
+Cluster = Annotated[
+    str | None,
+    Option(
+        metavar="ADDRESS",
+        help="Compute on the Dask cluster whose scheduler is there.",
+        rich_help_panel=WHERE,
+    ),
+]
+Limit = Annotated[int | None, Option(min=1, help="Stop after this many.")]
+
+
+@dataclass
+class Reading:
+    """How to read a file, and how long each of its records may take."""
+
+    format: Annotated[
+        str | None,
+        Option(
+            "--format",
+            "-f",
+            metavar="FORMAT",
+            help=f"By default, told from the name or the content: {', '.join(FORMATS)}.",
+            rich_help_panel=READING,
+        ),
+    ] = None
+    node_labels: NodeLabels = None
+    edge_labels: EdgeLabels = None
+    encoding: Annotated[
+        str | None, Option(help="The code page, such as cp1252.", rich_help_panel=READING)
+    ] = None
+    smiles_column: Annotated[
+        str | None, Option(help="The header of a table's SMILES column.", rich_help_panel=READING)
+    ] = None
+    directed: Annotated[
+        bool | None,
+        Option(
+            "--directed/--undirected", help="For formats that do not say.", rich_help_panel=READING
+        ),
+    ] = None
+    timeout: Timeout = None
+
+    def for_request(self) -> Json:
+        """The fields of a request about a structure that has been read."""
+        return given(
+            node_labels=comma_separated(self.node_labels),
+            edge_labels=comma_separated(self.edge_labels),
+            timeout=self.timeout,
+        )
+
+    def for_upload(self) -> Json:
+        """The options of a request about a whole file."""
+        return self.for_request() | given(
+            format=self.format,
+            encoding=self.encoding,
+            smiles_column=self.smiles_column,
+            directed=self.directed,
+        )

@@ -1,0 +1,165 @@
+"""Where input comes from: a file, standard input, or FORMAT:TEXT in the argument itself."""
+
+import os
+import stat
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from io import BytesIO
+from itertools import islice
+from typing import IO
+
+import msgspec
+
+from canon_core.errors import CanonError, InvalidInput
+from canon_core.formats import RawRecord, ReadOptions, Record, parse, split
+from canon_core.formats.catalogue import format_or_none
+from canon_core.formats.records import within
+from canon_core.limits import Limits
+from canon_service.cli.options import Reading
+from canon_service.cli.output import Json
+
+STANDARD_INPUT = "-"
+
+
+@dataclass
+class Source:
+    """An open input. `options` are those of an upload; `size` is None for a pipe."""
+
+    stream: IO[bytes]
+    options: Json
+    size: int | None = None
+    position: int = 0
+    records_read: int = 0
+    warnings: tuple[str, ...] = ()  # from reading it here, if a backend is given a copy
+
+    def read(self, count: int, /) -> bytes:
+        data = self.stream.read(count)
+        self.position += len(data)
+        return data
+
+    def fraction(self, answered: int) -> float | None:
+        """How much of the work is done, which lags behind the reading; None if that is unknown."""
+        if not (self.size and self.records_read):
+            return None
+        return self.position / self.size * answered / self.records_read
+
+    def records(self, options: ReadOptions) -> Iterator[RawRecord]:
+        format, filename = self.options.get("format"), self.options.get("filename")
+        for record in split(self, format, filename, options):
+            self.records_read += 1
+            yield record
+
+    def sole_record(self) -> RawRecord | None:
+        """The record of a file that holds just one. The file can still be read from its start."""
+        if self.size is None:
+            return None
+        try:
+            raws = list(islice(self.records(self.read_options()), 2))
+        except CanonError:  # whoever reads it next reports it
+            return None
+        finally:
+            self.stream.seek(0)
+            self.position = self.records_read = 0
+        return raws[0] if len(raws) == 1 else None
+
+    def read_options(self) -> ReadOptions:
+        names = self.options.keys() & ReadOptions.__dataclass_fields__.keys()
+        return ReadOptions(limits=configured_limits(), **{n: self.options[n] for n in names})
+
+
+def configured_limits() -> Limits:
+    """The service's limits. Loading its settings takes longer than most commands do."""
+    if not any(name.upper().startswith("CANON_MAX_") for name in os.environ):
+        return Limits()
+    from canon_service.settings import Settings
+
+    return Settings().limits
+
+
+def inputs(arguments: list[str] | None) -> list[str]:
+    """The arguments, or standard input if there are none. A typo fails before any work is done."""
+    if not arguments and sys.stdin.isatty():
+        raise InvalidInput("name a file, or pipe one in")
+    arguments = arguments or [STANDARD_INPUT]
+    if arguments.count(STANDARD_INPUT) > 1:
+        raise InvalidInput("standard input can be read only once")
+    for argument in arguments:
+        if is_path(argument) and not os.path.exists(argument):
+            hint = "" if "." in argument else "; give text as FORMAT:TEXT, such as smiles:CCO"
+            raise InvalidInput(f"{title_of(argument)}: no such file{hint}")
+    return arguments
+
+
+def is_path(argument: str) -> bool:
+    format, colon, _ = argument.partition(":")
+    is_text = colon and format_or_none(format) and not os.path.exists(argument)
+    return argument != STANDARD_INPUT and not is_text
+
+
+def title_of(argument: str) -> str:
+    """What messages call an input."""
+    if argument == STANDARD_INPUT:
+        return "standard input"
+    text = os.fsencode(argument).decode(errors="replace")
+    return text if is_path(argument) or len(text) <= 40 else text[:37] + "..."
+
+
+@contextmanager
+def opened(argument: str, options: Json) -> Iterator[Source]:
+    if argument == STANDARD_INPUT:
+        yield Source(sys.stdin.buffer, options)
+    elif is_path(argument):
+        with _open(argument) as file:
+            status = os.fstat(file.fileno())
+            size = status.st_size if stat.S_ISREG(status.st_mode) else None
+            yield Source(file, options | {"filename": os.path.basename(title_of(argument))}, size)
+    else:
+        format, _, text = argument.partition(":")
+        yield _in_memory(os.fsencode(text), options | {"format": format_or_none(format)})
+
+
+def only_record(argument: str, reading: Reading) -> Record:
+    """The one record that an input must hold."""
+    with opened(argument, reading.for_upload()) as source:
+        options = source.read_options()
+        try:
+            raws = list(islice(source.records(options), 2))
+            if len(raws) == 1:
+                return parse(raws[0], options)
+        except CanonError as error:
+            raise within(title_of(argument), error) from None
+    found = f"another starts on line {raws[1].line}" if raws else "it holds none"
+    raise InvalidInput(f"{title_of(argument)}: one record is needed here, but {found}")
+
+
+def source_of(record: Record) -> msgspec.Raw:
+    """A record's structure, as a request holds it."""
+    assert record.source is not None
+    return msgspec.Raw(record.source)
+
+
+def named_after_file(source: Source) -> Source:
+    """If a file holds one record, which has no name: that record, named after the file."""
+    if "filename" not in source.options or (raw := source.sole_record()) is None:
+        return source
+    with suppress(CanonError):  # the import reports it
+        if (record := parse(raw, source.read_options())).name is None and not record.extra:
+            name, graph = source.options["filename"], source_of(record)
+            line = msgspec.json.encode({"graph": graph, "name": name, "metadata": record.metadata})
+            plain = {"format": "json", "encoding": None, "directed": None}
+            source.warnings = raw.warnings
+            return _in_memory(line, source.options | plain)
+    return source
+
+
+def _in_memory(content: bytes, options: Json) -> Source:
+    return Source(BytesIO(content), options, len(content))
+
+
+def _open(path: str) -> IO[bytes]:
+    try:
+        return open(path, "rb")
+    except OSError as error:
+        raise InvalidInput(f"{title_of(path)} cannot be read: {error.strerror}") from None

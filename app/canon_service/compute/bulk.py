@@ -1,0 +1,196 @@
+"""Deduplicate, import and look up whole files.
+
+Each yields lists of result lines, a line per record in order, and last a list with the summary.
+A file that cannot be read at all raises; one that breaks midway ends in a line with the error.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import closing, suppress
+from dataclasses import replace
+from functools import partial
+from itertools import compress
+from typing import Any, TypeVar
+
+import msgspec
+
+from canon_core.formats import RawRecord, ReadOptions
+from canon_service.compute.batches import Workers
+from canon_service.compute.keying import Named, key_record, name_record
+from canon_service.compute.ledger import Ledger, Line, Lines
+from canon_service.compute.manifest import read_manifest, shortfalls
+from canon_service.keyed import EXACT, Keyed, Plan, unpack_key
+from canon_service.registry import Conflict, NotFound, Registry, SettingsChanged
+from canon_service.registry.catalog import checked_levels
+from canon_service.registry.seen import FirstSeen
+
+Result = TypeVar("Result")
+
+_OPTIONS = ReadOptions()
+
+
+def deduplicate(
+    records: Iterable[RawRecord],
+    workers: Workers,
+    options: ReadOptions = _OPTIONS,
+    level: str = EXACT,
+) -> Lines:
+    """Each record's key, and the index of the first record that has it. Stores nothing."""
+    checked_levels([level])
+    ledger, new = Ledger(records), 0
+    keyer = partial(name_record, level, options, workers.timeout, False)
+    with closing(FirstSeen[bytes]()) as seen, closing(ledger.map(workers, keyer)) as batches:
+        for results in batches:
+            indexes, named = ledger.successes(results)
+            keys = [record.key for record in named]
+            earlier = seen.earlier(keys, indexes, suspects=keys)
+            new += earlier.count(None)
+            lines = [
+                {"index": i, "name": r.name, "key": unpack_key(r.key), "duplicate_of": first}
+                for i, r, first in zip(indexes, named, earlier, strict=True)
+            ]
+            yield ledger.answer(results, lines)
+    yield from ledger.end("new", new, "duplicates")
+
+
+def import_records(
+    registry: Registry,
+    collection: str,
+    records: Iterable[RawRecord],
+    workers: Workers,
+    options: ReadOptions = _OPTIONS,
+    level: str = EXACT,
+    node_labels: Sequence[str] | None = None,
+    edge_labels: Sequence[str] | None = None,
+) -> Lines:
+    """Register each record, or restore an export. A line is yielded only once it is committed.
+
+    `key`, `duplicate` and `duplicate_of` are at `level`; `id` is that of the exact structure.
+    The label options are the collection's, so those in `options` do not count.
+    """
+    manifest, records = read_manifest(iter(records))
+    if manifest:
+        node_labels = _as_exported("node_labels", node_labels, manifest.node_labels)
+        edge_labels = _as_exported("edge_labels", edge_labels, manifest.edge_labels)
+    keep_ids = manifest is not None and registry.adopt(collection, manifest)
+    ledger = Ledger(records)
+
+    def keyer(plan: Plan) -> Callable[[RawRecord], Keyed]:
+        return partial(key_record, plan, level, _with(options, plan), workers.timeout)
+
+    plan = partial(registry.plan, collection, True, level, node_labels, edge_labels)
+    with closing(_Importer(registry, level, keep_ids)) as importer:
+        yield from _under_plan(ledger, workers, plan, keyer, importer.store)
+    stored = ledger.answered - ledger.errors
+    warnings = shortfalls(manifest, stored, importer.renumbered) if manifest else []
+    yield from ledger.end("new", importer.new, "duplicates", warnings)
+
+
+def look_up(
+    registry: Registry,
+    collection: str,
+    records: Iterable[RawRecord],
+    workers: Workers,
+    options: ReadOptions = _OPTIONS,
+    level: str = EXACT,
+    node_labels: Sequence[str] | None = None,
+    edge_labels: Sequence[str] | None = None,
+) -> Lines:
+    """Each record's matches in a collection."""
+    ledger, found = Ledger(records), 0
+
+    def keyer(plan: Plan) -> Callable[[RawRecord], Named]:
+        return partial(name_record, level, _with(options, plan), workers.timeout, True)
+
+    def match(plan: Plan, indexes: list[int], batch: list[Named]) -> list[Line]:
+        nonlocal found
+        lines: list[Line] = []
+        for index, record in zip(indexes, batch, strict=True):
+            key = unpack_key(record.key)
+            matches = msgspec.to_builtins(registry.lookup(plan, key, level))
+            line = {"index": index, "name": record.name, "key": key}
+            lines.append({**line, "found": bool(matches), "matches": matches})
+        found += sum(line["found"] for line in lines)
+        return lines
+
+    plan = partial(registry.plan, collection, False, level, node_labels, edge_labels)
+    yield from _under_plan(ledger, workers, plan, keyer, match)
+    yield from ledger.end("found", found, "missing")
+
+
+class _Importer:
+    """Stores the batches of one import, and remembers what the earlier ones held."""
+
+    def __init__(self, registry: Registry, level: str, keep_ids: bool) -> None:
+        self._registry, self._level, self._keep_ids = registry, level, keep_ids
+        self._seen = FirstSeen[Any]()
+        self._collection_id: int | None = None
+        self.new = 0
+        self.renumbered = 0  # records of an export that now have another id
+
+    def store(self, plan: Plan, indexes: list[int], batch: list[Keyed]) -> list[Line]:
+        ids, duplicates = self._commit(plan, batch)
+        self.new += duplicates.count(False)
+        self.renumbered += sum(k.id not in (None, id) for k, id in zip(batch, ids, strict=True))
+        column = plan.levels.index(self._level)
+        keys = [keyed.keys[column] for keyed in batch]
+        # Ids rise, which makes them much cheaper than keys to remember on disk.
+        marks: Sequence[Any] = ids if self._level == EXACT else keys
+        earlier = self._seen.earlier(marks, indexes, suspects=list(compress(marks, duplicates)))
+        return [
+            {
+                "index": index,
+                "name": keyed.name,
+                "id": id,
+                "key": unpack_key(key),
+                "duplicate": duplicate,
+                "duplicate_of": first,
+            }
+            for index, keyed, id, key, duplicate, first in zip(
+                indexes, batch, ids, keys, duplicates, earlier, strict=True
+            )
+        ]
+
+    def close(self) -> None:
+        self._seen.close()
+
+    def _commit(self, plan: Plan, batch: list[Keyed]) -> tuple[list[int], list[bool]]:
+        """Every batch goes where the first went: a deleted collection is not brought back."""
+        pinned = msgspec.structs.replace(plan, id=self._collection_id or plan.id)
+        try:
+            stored = self._registry.store(pinned, batch, self._level, self._keep_ids)
+        except SettingsChanged:
+            if self._collection_id not in (None, self._registry.plan(plan.collection, True).id):
+                raise NotFound(f"collection {plan.collection!r} was deleted meanwhile") from None
+            raise
+        self._collection_id = stored.collection_id
+        return stored.ids, stored.duplicates
+
+
+def _under_plan(
+    ledger: Ledger,
+    workers: Workers,
+    current_plan: Callable[[], Plan],
+    keyer: Callable[[Plan], Callable[[RawRecord], Result]],
+    use: Callable[[Plan, list[int], list[Result]], list[Line]],
+) -> Lines:
+    """Key a file as a collection wants it, and key again what a change of settings overtakes."""
+    while True:
+        plan = current_plan()
+        with suppress(SettingsChanged), closing(ledger.map(workers, keyer(plan))) as batches:
+            for results in batches:
+                indexes, successes = ledger.successes(results)
+                yield ledger.answer(results, use(plan, indexes, successes) if successes else [])
+                del results, successes  # before the next batch is gathered
+            return
+
+
+def _with(options: ReadOptions, plan: Plan) -> ReadOptions:
+    return replace(options, node_labels=plan.node_labels, edge_labels=plan.edge_labels)
+
+
+def _as_exported(
+    option: str, asked: Sequence[str] | None, exported: Sequence[str]
+) -> Sequence[str]:
+    if asked is not None and set(asked) != set(exported):
+        raise Conflict(f"this export is keyed by {option} {list(exported)}: leave that option out")
+    return exported

@@ -1,0 +1,83 @@
+"""Write a collection out: as NDJSON, which an import restores whole, as SDF, or as CSV."""
+
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
+from dataclasses import replace
+
+import msgspec
+
+from canon_core.errors import CanonError, InvalidInput
+from canon_service.compute.batches import Workers
+from canon_service.compute.renderings import Table, json_line, sd_record, spreadsheet_cell
+from canon_service.keyed import SCHEMES, Entry
+from canon_service.registry import Conflict, Registry
+from canon_service.registry.snapshot import Snapshot
+
+__all__ = ["MEDIA_TYPES", "export", "spreadsheet_cell"]
+
+MEDIA_TYPES = {
+    "ndjson": "application/x-ndjson",
+    "sdf": "chemical/x-mdl-sdfile",
+    "csv": "text/csv; charset=utf-8",
+}
+_METADATA_COLUMNS = 200
+
+
+def export(
+    registry: Registry, collection: str, format: str, workers: Workers
+) -> Generator[bytes, None, None]:
+    """A record for each submission, as the collection was when the first chunk was asked for."""
+    if format not in MEDIA_TYPES:
+        raise InvalidInput(f"cannot export as {format!r}: use {', '.join(MEDIA_TYPES)}")
+    with registry.snapshot(collection) as snapshot:
+        yield from {"ndjson": _ndjson, "sdf": _sdf, "csv": _csv}[format](snapshot, workers)
+
+
+def _ndjson(snapshot: Snapshot, workers: Workers) -> Iterator[bytes]:
+    """The settings ride on the first record, so that every line is one that any reader takes."""
+    manifest = '"collection":' + msgspec.json.encode(snapshot.manifest()).decode()
+    start = "{" + manifest + ","
+    for chunk in _rendered(snapshot, replace(workers, pool=None), json_line):
+        yield start.encode() + chunk[1:]
+        start = "{"
+    if start != "{":
+        yield f"{{{manifest}}}\n".encode()
+
+
+def _sdf(snapshot: Snapshot, workers: Workers) -> Iterator[bytes]:
+    if snapshot.holds(SCHEMES["graph"]):
+        raise Conflict(
+            f"collection {snapshot.plan.collection!r} holds graphs, which an SD file cannot: "
+            "export it as ndjson or csv"
+        )
+    return _rendered(snapshot, workers, sd_record)
+
+
+def _csv(snapshot: Snapshot, workers: Workers) -> Iterator[bytes]:
+    fields: dict[str, None] = {}
+    for text in snapshot.metadata():
+        workers.check()
+        fields.update(dict.fromkeys(msgspec.json.decode(text, type=dict[str, msgspec.Raw])))
+        if len(fields) >= _METADATA_COLUMNS:
+            break
+    table = Table(
+        molecules=snapshot.holds(SCHEMES["molecule"]),
+        graphs=snapshot.holds(SCHEMES["graph"]),
+        fields=tuple(fields)[:_METADATA_COLUMNS],
+        other_fields=len(fields) >= _METADATA_COLUMNS,
+    )
+    yield table.header().encode()
+    yield from _rendered(snapshot, workers, table.row)
+
+
+def _rendered(
+    snapshot: Snapshot, workers: Workers, render: Callable[[Entry], str]
+) -> Iterator[bytes]:
+    with closing(workers.map(render, snapshot.entries(), Entry.size)) as batches:
+        for entries, results in batches:
+            texts = []
+            for entry, result in zip(entries, results, strict=True):
+                if isinstance(result, CanonError):
+                    raise type(result)(f"structure {entry.id} could not be exported: {result}")
+                texts.append(result)
+            yield "".join(texts).encode()

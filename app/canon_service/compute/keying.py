@@ -1,0 +1,230 @@
+"""From records to keys. Every function is pure and picklable, so it can run in any process."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from functools import lru_cache
+from hashlib import sha256
+from typing import Any, NamedTuple
+
+import msgspec
+
+from canon_core import Graph, InvalidInput, TooLarge, compare, find_fragments
+from canon_core.canonical import labelling_of
+from canon_core.deadline import Deadline
+from canon_core.formats import RawRecord, ReadOptions, Record, load_json, parse, parse_source
+from canon_core.levels import GRAPH_LEVELS, LEVELS, MOLECULE_LEVELS, Structure, encode
+from canon_core.limits import Limits
+from canon_service import times
+from canon_service.keyed import EXACT, SCHEME_BYTES, Entry, Keyed, Plan, pack_key, unpack_key
+
+Json = str | bytes | msgspec.Raw
+
+_LIMITS = Limits()
+_encode = msgspec.json.Encoder().encode
+_encode_sorted = msgspec.json.Encoder(order="sorted").encode
+
+
+class Query(NamedTuple):
+    key: str
+    warnings: tuple[str, ...]
+    details: Mapping[str, Any] | None
+
+
+class Named(msgspec.Struct, array_like=True, gc=False):
+    """A record of a file and its packed key, for work that stores nothing."""
+
+    name: str | None
+    key: bytes
+    warnings: tuple[str, ...]
+    details: Mapping[str, Any] | None
+
+
+class _Exported(msgspec.Struct):
+    id: int
+    key: str
+    created_at: datetime
+
+
+def key_submission(
+    source: Json,
+    plan: Plan,
+    name: str | None = None,
+    metadata: Mapping[str, Any] | Json | None = None,
+    limits: Limits = _LIMITS,
+    timeout: float | None = None,
+    level: str = EXACT,
+) -> Keyed:
+    """Make a structure, given as JSON text, ready for `Registry.register`.
+
+    A name or metadata that is not given is the structure's own, such as a molfile's title.
+    `level` chooses only whose warnings and details are reported.
+    """
+    if isinstance(metadata, Json):
+        metadata = load_json(metadata, limits) if len(metadata) else None
+    if not isinstance(metadata, Mapping | None):
+        raise InvalidInput("metadata must be a JSON object")
+    record = parse_source(source, _options(plan, limits))
+    if name is not None:
+        record.name = name
+    if metadata is not None:
+        record.metadata = dict(metadata)
+    return _keyed(record, plan, level, limits, timeout)
+
+
+def key_record(
+    plan: Plan, level: str, options: ReadOptions, timeout: float | None, raw: RawRecord
+) -> Keyed:
+    """Make a record of a file ready to store; `options` must have the plan's labels."""
+    record = parse(raw, options)
+    keyed = _keyed(record, plan, level, options.limits, timeout)
+    if record.extra:
+        _note_export(keyed, record.extra)
+    return keyed
+
+
+def key_entry(entry: Entry, plan: Plan, limits: Limits, timeout: float | None) -> Keyed:
+    """Key a stored submission again."""
+    name = load_json(entry.name or "null")
+    return key_submission(entry.source, plan, name, entry.metadata, limits, timeout)
+
+
+def key_query(
+    source: Json,
+    plan: Plan,
+    level: str = EXACT,
+    limits: Limits = _LIMITS,
+    timeout: float | None = None,
+) -> Query:
+    """The key to give `Registry.lookup`."""
+    named = _named(parse_source(source, _options(plan, limits)), level, timeout, lenient=True)
+    return Query(unpack_key(named.key), named.warnings, named.details)
+
+
+def name_record(
+    level: str, options: ReadOptions, timeout: float | None, lenient: bool, raw: RawRecord
+) -> Named:
+    """With `lenient`, a level that the record's kind lacks is exact, as it is in a collection."""
+    return _named(parse(raw, options), level, timeout, lenient)
+
+
+def key_fragments(
+    source: Json, plan: Plan, limits: Limits = _LIMITS, timeout: float | None = None
+) -> list[str]:
+    """The keys to give `Registry.similar`."""
+    structure = parse_source(source, _options(plan, limits)).structure
+    return [unpack_key(key) for key in _fragments(structure, plan, Deadline(timeout))]
+
+
+def map_onto(
+    source: Json,
+    stored: Json,
+    plan: Plan,
+    level: str = EXACT,
+    limits: Limits = _LIMITS,
+    timeout: float | None = None,
+) -> list[list[Any]]:
+    """A verified mapping from a structure's ids to those of the stored one that it matched."""
+    a, b = (parse_source(text, _options(plan, limits)).structure for text in (source, stored))
+    mapping = compare(a, b, _level_for(a, level), timeout=timeout).mapping
+    if mapping is None:
+        raise InvalidInput("the stored structure no longer has its key: run `canon verify`")
+    return [[u, v] for u, v in mapping.items()]
+
+
+def fingerprint(source: bytes, name: str | None, metadata: object) -> bytes:
+    """What tells an exact repeat: spacing and the order of metadata's fields do not count.
+
+    It is stored, and so permanent. `source` has no spaces between its tokens.
+    """
+    digest = sha256(_encode_sorted((name, metadata)))
+    digest.update(source)
+    return digest.digest()[:16]
+
+
+@lru_cache(maxsize=256)
+def _options(plan: Plan, limits: Limits) -> ReadOptions:
+    return ReadOptions(plan.node_labels, plan.edge_labels, limits)
+
+
+def _keyed(record: Record, plan: Plan, asked: str, limits: Limits, timeout: float | None) -> Keyed:
+    assert record.source is not None
+    name, metadata = record.name, record.metadata
+    if name is not None and len(name) > limits.label_length:
+        raise TooLarge(f"the name is longer than the limit of {limits.label_length:,} characters")
+    structure, deadline = record.structure, Deadline(timeout)
+    exact, warnings, details = _key(structure, EXACT, deadline)
+    keys = [exact]
+    for level in plan.levels[1:]:
+        applies = _level_for(structure, level) == level
+        key, notes, facts = _key(structure, level, deadline) if applies else (exact, (), None)
+        keys.append(key)
+        if level == asked:
+            warnings, details = _joined(warnings, notes), facts
+    try:
+        compact = msgspec.json.format(record.source.encode(), indent=-1)
+        return Keyed(
+            tuple(keys),
+            _fragments(structure, plan, deadline),
+            compact.decode(),
+            name,
+            None if metadata is None else _encode(metadata).decode(),
+            fingerprint(compact, name, metadata),
+            _joined(record.warnings, warnings),
+            details,
+        )
+    except (UnicodeError, msgspec.DecodeError) as error:
+        raise InvalidInput(f"the record cannot be stored as JSON: {error}") from None
+
+
+def _named(record: Record, level: str, timeout: float | None, lenient: bool) -> Named:
+    used = _level_for(record.structure, level) if lenient else level
+    key, warnings, details = _key(record.structure, used, Deadline(timeout))
+    if used != level:
+        kind = "graph" if isinstance(record.structure, Graph) else "molecule"
+        warnings += (f"a {kind} has no level {level}, so it was compared at level exact",)
+    return Named(record.name, key, _joined(record.warnings, warnings), details)
+
+
+def _key(
+    structure: Structure, level: str, deadline: Deadline
+) -> tuple[bytes, tuple[str, ...], Any]:
+    """`canonize`, packed, and without the cost of an order that nobody reads."""
+    encoding = encode(structure, level, deadline)
+    digest = sha256(labelling_of(encoding, deadline).trace.encode()).digest()
+    return SCHEME_BYTES[encoding.scheme] + digest, encoding.warnings, encoding.details
+
+
+def _level_for(structure: Structure, level: str) -> str:
+    """A graph has no stereo to ignore, nor a molecule labels to rename: for them it is exact."""
+    own = GRAPH_LEVELS if isinstance(structure, Graph) else MOLECULE_LEVELS
+    return level if level in own or level not in LEVELS else EXACT
+
+
+def _fragments(structure: Structure, plan: Plan, deadline: Deadline) -> dict[bytes, int]:
+    if plan.fragment_radius is None:
+        return {}
+    timeout = max(deadline.remaining(), 0.001)
+    found = find_fragments(structure, plan.fragment_radius, timeout=timeout)
+    return {pack_key(fragment.key): fragment.count for fragment in found.fragments}
+
+
+def _joined(first: tuple[str, ...], second: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(first + second)) if first and second else first or second
+
+
+def _note_export(keyed: Keyed, fields: Mapping[str, Any]) -> None:
+    """Keep the id and time of a line that an export wrote."""
+    try:
+        exported = msgspec.convert(fields, _Exported)
+    except msgspec.ValidationError:
+        if ignored := [name for name in _Exported.__struct_fields__ if name in fields]:
+            keyed.warnings += (f"fields that are not stored: {', '.join(ignored)}",)
+        return
+    keyed.created_at = times.from_datetime(exported.created_at)
+    if exported.key == keyed.key:
+        keyed.id = exported.id
+    else:
+        keyed.warnings += (
+            "its key is not the one it was exported with: "
+            "it was edited, or this collection has other label options",
+        )

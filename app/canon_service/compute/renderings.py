@@ -1,0 +1,150 @@
+"""One stored submission as a line of NDJSON, a record of an SD file, or a row of a table."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import msgspec
+
+from canon_core import CanonError, canonize
+from canon_core.chem import Molecule
+from canon_core.formats import parse_source
+from canon_service import times
+from canon_service.keyed import SCHEME_BYTES, SCHEMES, Entry, unpack_key
+
+_COLUMNS = ("id", "key", "name", "smiles", "graph", "created_at", "canon_warning", "metadata")
+_FORMULA = re.compile(r"[\t\r\n]|[\s\x00-\x1f]*[-=+@\uff0d\uff1d\uff0b\uff20]")
+_NUMBER = re.compile(r"[-+]?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?")
+_CONTROL = re.compile(r"[\x00-\x08\x0a-\x1f\x85\u2028\u2029]")
+_MOLFILE = re.compile(r".*\n(.*\n.*\n[ 0-9]{6}.*V[23]000 *\n(?:.*\n)*?M  END)")
+# What a reader would take for the end of a record or of a molfile, or for the start of a field.
+_SD_SYNTAX = re.compile(r"\s*\$\$\$\$|\$(RXN|RDFILE)|M  END|>.*(<|DT[0-9])")
+
+
+def json_line(entry: Entry) -> str:
+    return (
+        f'{{"id":{entry.id},"key":"{unpack_key(entry.key)}","created_at":"{_time(entry)}",'
+        f'"name":{entry.name or "null"},"metadata":{entry.metadata or "null"},'
+        f'"graph":{entry.source}}}\n'
+    )
+
+
+def sd_record(entry: Entry) -> str:
+    """The molfile, then the id, key and metadata as fields. No text can end the record early."""
+    fields = {**_metadata(entry), "canon_id": entry.id, "canon_key": unpack_key(entry.key)}
+    title = _sd_line(_name(entry))
+    if submitted := _submitted_molfile(entry):
+        text = f"{title}\n{submitted}\n"
+    else:
+        text = _molecule(entry).to_molblock(title)
+        if loss := _loss(entry, "sdf", text):
+            fields["canon_warning"] = loss
+    for name, value in fields.items():
+        field = _CONTROL.sub(" ", name).replace("<", "(").replace(">", ")")
+        rows = map(_sd_line, _text(value).splitlines())
+        text += f">  <{field}>\n" + "".join(f"{row}\n" for row in rows if row.strip()) + "\n"
+    return text + "$$$$\n"
+
+
+@dataclass(frozen=True)
+class Table:
+    """The columns of a CSV export. Metadata besides `fields` shares one column, as JSON."""
+
+    molecules: bool
+    graphs: bool
+    fields: tuple[str, ...]
+    other_fields: bool
+
+    def header(self) -> str:
+        own = self._arrange(*_COLUMNS)
+        taken, titles = {*own}, []
+        for title in self.fields:
+            while title.casefold() in taken:
+                title = f"metadata.{title}"
+            taken.add(title.casefold())
+            titles.append(title)
+        return _csv_line([*own, *titles])
+
+    def row(self, entry: Entry) -> str:
+        metadata = _metadata(entry)
+        cells = [_text(metadata.pop(field, None)) for field in self.fields]
+        is_molecule = entry.key.startswith(SCHEME_BYTES[SCHEMES["molecule"]])
+        smiles, graph = (_molecule(entry).smiles, "") if is_molecule else ("", entry.source)
+        loss = _loss(entry, "smiles", smiles) if is_molecule else ""
+        identity = str(entry.id), unpack_key(entry.key), _name(entry)
+        own = self._arrange(*identity, smiles, graph, _time(entry), loss, _text(metadata or None))
+        return _csv_line([*own, *cells])
+
+    def _arrange(self, *cells: str) -> list[str]:
+        shown = (
+            True,
+            True,
+            True,
+            self.molecules,
+            self.graphs,
+            True,
+            self.molecules,
+            self.other_fields,
+        )
+        return [cell for cell, show in zip(cells, shown, strict=True) if show]
+
+
+def spreadsheet_cell(text: str) -> str:
+    """`text`, after an apostrophe if a spreadsheet could take it for a formula."""
+    return f"'{text}" if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
+
+
+def _csv_line(cells: Iterable[str]) -> str:
+    # Every cell is quoted: a spreadsheet that splits at ";" must not find a formula after one.
+    line = io.StringIO()
+    csv.writer(line, quoting=csv.QUOTE_ALL).writerow(map(spreadsheet_cell, cells))
+    return line.getvalue()
+
+
+def _sd_line(text: str) -> str:
+    line = _CONTROL.sub(" ", text)
+    return f"'{line}" if _SD_SYNTAX.match(line) else line
+
+
+def _submitted_molfile(entry: Entry) -> str | None:
+    """The molfile as it came, with its coordinates, less its title line."""
+    data = msgspec.json.decode(entry.source, type=dict[str, Any]).get("data")
+    found = _MOLFILE.match(data.replace("\r\n", "\n")) if isinstance(data, str) else None
+    return found[1] if found else None
+
+
+def _loss(entry: Entry, format: str, text: str) -> str:
+    """A warning, unless `text` reads as the stored molecule: no format can spell them all."""
+    with suppress(CanonError):
+        written = parse_source(msgspec.json.encode({"format": format, "data": text})).structure
+        if canonize(written).key == unpack_key(entry.key):
+            return ""
+    return f"as {format} this is not exactly the stored molecule; the ndjson export is"
+
+
+def _molecule(entry: Entry) -> Molecule:
+    molecule = parse_source(entry.source).structure
+    assert isinstance(molecule, Molecule)
+    return molecule
+
+
+def _name(entry: Entry) -> str:
+    return msgspec.json.decode(entry.name or '""', type=str)
+
+
+def _metadata(entry: Entry) -> dict[str, Any]:
+    return msgspec.json.decode(entry.metadata or "{}", type=dict[str, Any])
+
+
+def _time(entry: Entry) -> str:
+    return times.to_datetime(entry.created_at).isoformat().replace("+00:00", "Z")
+
+
+def _text(value: object) -> str:
+    if value is None or isinstance(value, str):
+        return value or ""
+    return msgspec.json.encode(value).decode()

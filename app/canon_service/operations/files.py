@@ -1,0 +1,90 @@
+"""Small files, read whole into structures that any other operation takes."""
+
+from collections.abc import Mapping
+from io import BytesIO
+from itertools import islice
+from typing import Any
+
+from msgspec import Raw
+
+from canon_core.errors import CanonError, InvalidInput
+from canon_core.formats import RawRecord, ReadOptions, Record, parse, split
+from canon_core.limits import Limits
+from canon_service.operations import answers
+from canon_service.operations.reading import remarks
+from canon_service.operations.requests import ReadFileOptions, UploadOptions
+
+File = tuple[str | None, bytes]  # its name, if it came with one, and its content
+
+
+def read_options(options: UploadOptions, limits: Limits) -> ReadOptions:
+    return ReadOptions(
+        node_labels=("label",) if options.node_labels is None else options.node_labels,
+        edge_labels=("label",) if options.edge_labels is None else options.edge_labels,
+        limits=limits,
+        encoding=options.encoding,
+        smiles_column=options.smiles_column,
+        directed=options.directed,
+    )
+
+
+def read_file(file: File, options: ReadFileOptions, warnings: list[str], limits: Limits) -> bytes:
+    """The first records of a file in any format, as JSON."""
+    reading = read_options(options, limits)
+    raws = _first_records(file, options, reading, options.limit + 1)
+    records = [_entry(index, raw, reading) for index, raw in enumerate(raws[: options.limit])]
+    truncated = len(raws) > options.limit
+    return answers.encode(
+        answers.ReadAnswer(records=records, truncated=truncated, warnings=warnings)
+    )
+
+
+def as_body(
+    files: Mapping[str, File], options: UploadOptions, named: bool, limits: Limits
+) -> bytes:
+    """The JSON body that has, in each field, the one record of that field's file.
+
+    If `named`, the body also has the record's name and metadata.
+    """
+    reading = read_options(options, limits)
+    body: dict[str, Any] = {}
+    for field, file in files.items():
+        raws = _first_records(file, options, reading, 2)
+        if len(raws) != 1:
+            found = "several: send it to /v1/deduplicate or import it" if raws else "none"
+            raise InvalidInput(f"{field}: the file must hold one record, and it holds {found}")
+        record = parse(raws[0], reading)
+        body[field] = _source(record)
+        if named:
+            body |= {k: v for k, v in [("name", record.name), ("metadata", record.metadata)] if v}
+    return answers.encode(body)
+
+
+def _first_records(
+    file: File, options: UploadOptions, reading: ReadOptions, count: int
+) -> list[RawRecord]:
+    name, content = file
+    records = split(BytesIO(content), options.format, options.filename or name, reading)
+    return list(islice(records, count))
+
+
+def _entry(
+    index: int, raw: RawRecord, reading: ReadOptions
+) -> answers.FileRecord | answers.FailedRecord:
+    try:
+        record = parse(raw, reading)
+        return answers.FileRecord(
+            index=index,
+            format=raw.format,
+            name=record.name,
+            metadata=record.metadata,
+            graph=_source(record),
+            **remarks(record),
+        )
+    except CanonError as error:
+        return answers.FailedRecord(index, raw.name, answers.Failure(error.code, str(error)))
+
+
+def _source(record: Record) -> Raw:
+    assert record.source is not None  # only an already decoded structure has none
+    return Raw(record.source)

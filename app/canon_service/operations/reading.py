@@ -1,0 +1,50 @@
+"""The structures in a request, and what answers say about them besides their own result."""
+
+from functools import lru_cache
+from typing import Any
+
+from msgspec import Raw
+
+from canon_core.errors import CanonError
+from canon_core.formats import ReadOptions, Record, parse_source
+from canon_core.graph import Graph
+from canon_core.levels import Structure
+from canon_core.limits import Limits
+from canon_service.operations.requests import GraphRequest, LabelledRequest, PairRequest
+
+_read_options = lru_cache(maxsize=64)(ReadOptions)
+
+
+def read_graph(request: GraphRequest, limits: Limits) -> Record:
+    return _read("graph", request.graph, request, limits)
+
+
+def read_pair(request: PairRequest, limits: Limits) -> tuple[Structure, Structure, list[str]]:
+    """Both structures, and the warnings from reading them."""
+    a, b = _read("a", request.a, request, limits), _read("b", request.b, request, limits)
+    warnings = [*(f"a: {w}" for w in a.warnings), *(f"b: {w}" for w in b.warnings)]
+    return a.structure, b.structure, warnings
+
+
+def remarks(record: Record, warnings: tuple[str, ...] = ()) -> dict[str, Any]:
+    """The fields of a `Described` answer."""
+    return {"warnings": distinct(*record.warnings, *warnings), **describe(record.structure)}
+
+
+def describe(structure: Structure) -> dict[str, Any]:
+    """A molecule's formula and SMILES; nothing for a graph."""
+    if isinstance(structure, Graph):
+        return {}
+    return {"formula": structure.formula, "smiles": structure.smiles}
+
+
+def distinct(*warnings: str) -> list[str]:
+    return list(dict.fromkeys(warnings))
+
+
+def _read(field: str, source: Raw, request: LabelledRequest, limits: Limits) -> Record:
+    options = _read_options(request.node_labels, request.edge_labels, limits)
+    try:
+        return parse_source(source, options)
+    except CanonError as error:
+        raise type(error)(f"{field}: {error}") from None

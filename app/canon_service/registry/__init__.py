@@ -1,0 +1,23 @@
+"""Collections of structures in SQLite or PostgreSQL. All SQL is in this package."""
+
+from canon_service.keyed import Plan
+from canon_service.registry.catalog import COLLECTION_NAME
+from canon_service.registry.errors import (
+    Conflict,
+    NewerDatabase,
+    NotFound,
+    SettingsChanged,
+    Unavailable,
+)
+from canon_service.registry.registry import Registry
+
+__all__ = [
+    "COLLECTION_NAME",
+    "Conflict",
+    "NewerDatabase",
+    "NotFound",
+    "Plan",
+    "Registry",
+    "SettingsChanged",
+    "Unavailable",
+]

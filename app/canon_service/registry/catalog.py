@@ -1,0 +1,245 @@
+"""Collections and their settings. Whatever writes here runs under the collection's lock."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any, TypeAlias
+
+import msgspec
+from msgspec.structs import replace
+from sqlalchemy import Connection, Row, bindparam, delete, insert, select, update
+
+from canon_core.chem import rdkit_version
+from canon_core.errors import InvalidInput
+from canon_core.levels import LEVELS
+from canon_service import times
+from canon_service.keyed import EXACT, FRAGMENTS, MAX_ID, SCHEME_BYTES, SCHEMES, Plan
+from canon_service.registry.errors import Conflict, NewerDatabase, NotFound, SettingsChanged
+from canon_service.registry.models import Collection, Manifest
+from canon_service.registry.schema import collections, fragments, level_keys, live, structures
+from canon_service.registry.sql import to_json
+
+COLLECTION_NAME = "[A-Za-z0-9][A-Za-z0-9._-]{0,127}"
+MAX_RADIUS = 100
+
+CollectionRow: TypeAlias = Row[*tuple[Any, ...]]
+
+_BY_NAME = select(collections).where(collections.c.name == bindparam("name"), live)
+_UPDATE = update(collections).where(collections.c.id == bindparam("collection"))
+_names = msgspec.json.Decoder(tuple[str, ...]).decode
+
+
+def checked_name(name: str) -> str:
+    if not re.fullmatch(COLLECTION_NAME, name):
+        raise InvalidInput(
+            f"{name[:140]!r} cannot name a collection: use up to 128 letters, digits, '.', '_' "
+            "and '-', starting with a letter or a digit"
+        )
+    return name
+
+
+def checked_levels(levels: Iterable[str]) -> tuple[str, ...]:
+    """Each level once, with exact first whether or not it was named."""
+    levels = tuple(dict.fromkeys([EXACT, *levels]))
+    for level in levels:
+        if level not in LEVELS:
+            raise InvalidInput(f"there is no level {level[:80]!r}: use {', '.join(LEVELS)}")
+    return levels
+
+
+def checked(plan: Plan) -> Plan:
+    """Settings that a user gave, as they are stored."""
+    try:
+        describe_labels(plan)
+    except UnicodeEncodeError:
+        raise InvalidInput("node_labels and edge_labels must be valid Unicode") from None
+    if plan.fragment_radius is not None and not 0 <= plan.fragment_radius <= MAX_RADIUS:
+        raise InvalidInput(f"fragment_radius must be from 0 to {MAX_RADIUS}")
+    return replace(plan, levels=checked_levels(plan.levels))
+
+
+def find(connection: Connection, name: str) -> CollectionRow | None:
+    return connection.execute(_BY_NAME, {"name": checked_name(name)}).first()
+
+
+def get(connection: Connection, name: str) -> CollectionRow:
+    row = find(connection, name)
+    if row is None:
+        raise NotFound(f"there is no collection {name!r}")
+    return row
+
+
+def unchanged(connection: Connection, plan: Plan) -> CollectionRow:
+    row = find(connection, plan.collection)
+    if row is None or (row.id, row.revision) != (plan.id, plan.revision):
+        raise SettingsChanged
+    return row
+
+
+def every(connection: Connection) -> list[Collection]:
+    rows = connection.execute(select(collections).where(live).order_by(collections.c.name))
+    return [describe(connection, row) for row in rows.all()]
+
+
+def plan_of(row: CollectionRow) -> Plan:
+    """Raises NewerDatabase if this release could not make the keys that the collection holds."""
+    levels, schemes = _names(row.levels), msgspec.json.decode(row.schemes)
+    if schemes != SCHEMES or not set(levels) <= set(LEVELS):
+        raise NewerDatabase(
+            f"collection {row.name!r} needs a newer release of canon-index: it has the schemes "
+            f"{', '.join(schemes.values())} and the levels {', '.join(levels)}"
+        )
+    labels = _names(row.node_labels), _names(row.edge_labels)
+    pending = _names(row.pending)
+    return Plan(row.name, levels, *labels, row.fragment_radius, pending, row.id, row.revision)
+
+
+def describe(connection: Connection, row: CollectionRow) -> Collection:
+    warnings = []
+    if holds(connection, row, SCHEMES["molecule"]) and row.rdkit_version != rdkit_version():
+        warnings.append(
+            f"it was made with RDKit {row.rdkit_version}, and {rdkit_version()} reads molecules "
+            "now: `canon verify` shows whether any is read differently"
+        )
+    return Collection(
+        name=row.name,
+        count=row.structure_count,
+        levels=_names(row.levels),
+        node_labels=_names(row.node_labels),
+        edge_labels=_names(row.edge_labels),
+        fragment_radius=row.fragment_radius,
+        pending=_names(row.pending),
+        schemes=msgspec.json.decode(row.schemes),
+        rdkit_version=row.rdkit_version,
+        created_at=times.to_datetime(row.created_at),
+        warnings=warnings,
+    )
+
+
+def holds(connection: Connection, row: CollectionRow, scheme: str) -> bool:
+    """Whether any of its structures has a key of this scheme."""
+    first, mine = SCHEME_BYTES[scheme], structures.c.collection_id == row.id
+    later = select(structures.c.key).where(mine, structures.c.key > first)
+    key: bytes | None = connection.scalar(later.order_by(structures.c.key).limit(1))
+    return key is not None and key.startswith(first)
+
+
+def require_index(plan: Plan, index: str) -> None:
+    """Raises Conflict unless a level, or FRAGMENTS, can answer for the whole collection."""
+    if index in plan.pending:
+        raise Conflict(
+            f"collection {plan.collection!r} has not finished indexing {index}: "
+            "wait, or set its settings again to resume"
+        )
+    if index == FRAGMENTS and plan.fragment_radius is None:
+        raise Conflict(
+            f"collection {plan.collection!r} does not index fragments: set its fragment_radius"
+        )
+    if index not in plan.indexes:
+        raise Conflict(
+            f"collection {plan.collection!r} does not index level {index}: "
+            f"add it to its levels, which are now {', '.join(plan.levels)}"
+        )
+
+
+def suits(
+    plan: Plan, level: str, node_labels: Sequence[str] | None, edge_labels: Sequence[str] | None
+) -> bool:
+    return (
+        level in plan.levels
+        and level not in plan.pending
+        and (node_labels is None or set(node_labels) == set(plan.node_labels))
+        and (edge_labels is None or set(edge_labels) == set(plan.edge_labels))
+    )
+
+
+def create(connection: Connection, plan: Plan) -> CollectionRow:
+    """Its ids go on from where those of any deleted collection of that name stopped."""
+    previous = _last_deleted(connection, plan.collection)
+    values = {
+        **_settings(plan),
+        "name": plan.collection,
+        "revision": 0,
+        "schemes": to_json(SCHEMES),
+        "rdkit_version": rdkit_version(),
+        "structure_count": 0,
+        "next_id": previous.next_id if previous else 1,
+        "next_number": 1,
+        "created_at": times.now(),
+    }
+    return connection.execute(insert(collections).returning(collections), values).one()
+
+
+def change(connection: Connection, row: CollectionRow, wanted: Plan) -> None:
+    """Take on the settings of `wanted`. Indexes that it adds are pending until they are built."""
+    old = plan_of(row)
+    if old.keys_like(wanted):
+        return
+    if row.structure_count and not suits(old, EXACT, wanted.node_labels, wanted.edge_labels):
+        raise Conflict(
+            f"collection {row.name!r} is keyed by {describe_labels(old)}, which cannot change "
+            "while it holds structures: use another collection"
+        )
+    kept = set(old.indexes) & set(wanted.indexes)
+    if dropped := set(old.levels) - kept:
+        mine = level_keys.c.collection_id == row.id
+        connection.execute(delete(level_keys).where(mine, level_keys.c.level.in_(dropped)))
+    if old.fragment_radius != wanted.fragment_radius:
+        kept.discard(FRAGMENTS)
+        connection.execute(delete(fragments).where(fragments.c.collection_id == row.id))
+    pending = tuple(index for index in wanted.indexes if index not in kept or index in old.pending)
+    wanted = replace(wanted, pending=pending if row.structure_count else ())
+    revise(connection, row, **_settings(wanted))
+
+
+def adopt(connection: Connection, name: str, manifest: Manifest) -> bool:
+    """Make ready to take in an export. Returns whether its ids can be kept.
+
+    They can if this name has never given out an id, or if it is the exported collection itself,
+    or a copy, which its time of creation tells: either way no id comes to mean something else.
+    """
+    if not 1 <= manifest.next_id <= MAX_ID // 2:
+        raise InvalidInput(f"line 1: collection.next_id is out of range: {manifest.next_id}")
+    labels = manifest.node_labels, manifest.edge_labels
+    wanted = checked(Plan(name, manifest.levels, *labels, manifest.fragment_radius))
+    born = times.from_datetime(manifest.created_at)
+    row = find(connection, name)
+    history = row or _last_deleted(connection, name)
+    if row is None:
+        row = create(connection, wanted)
+    elif not row.structure_count:
+        own = plan_of(row)
+        radius = wanted.fragment_radius if own.fragment_radius is None else own.fragment_radius
+        levels = checked_levels(wanted.levels + own.levels)
+        change(connection, row, replace(wanted, levels=levels, fragment_radius=radius))
+    if history and history.next_id > 1 and history.created_at != born:
+        return False
+    set_columns(connection, row, created_at=born, next_id=max(row.next_id, manifest.next_id))
+    return True
+
+
+def describe_labels(plan: Plan) -> str:
+    return f"node_labels {to_json(plan.node_labels)} and edge_labels {to_json(plan.edge_labels)}"
+
+
+def revise(connection: Connection, row: CollectionRow, **values: object) -> None:
+    """Set columns, and so put out of date every plan of the collection."""
+    set_columns(connection, row, revision=row.revision + 1, **values)
+
+
+def set_columns(connection: Connection, row: CollectionRow, **values: object) -> None:
+    connection.execute(_UPDATE, {"collection": row.id, **values})
+
+
+def _settings(plan: Plan) -> dict[str, object]:
+    return {
+        "levels": to_json(plan.levels),
+        "node_labels": to_json(plan.node_labels),
+        "edge_labels": to_json(plan.edge_labels),
+        "fragment_radius": plan.fragment_radius,
+        "pending": to_json(plan.pending),
+    }
+
+
+def _last_deleted(connection: Connection, name: str) -> CollectionRow | None:
+    namesakes = select(collections).where(collections.c.name == name, ~live)
+    return connection.execute(namesakes.order_by(collections.c.id.desc()).limit(1)).first()

@@ -1,0 +1,109 @@
+"""A whole collection as it was at one moment, read in constant memory."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from sqlalchemy import Connection, Result, Select, exists, func, or_, select
+
+from canon_service import times
+from canon_service.keyed import FRAGMENTS, SCHEMES, Entry, Plan
+from canon_service.registry import catalog
+from canon_service.registry.finder import SUBMITTED
+from canon_service.registry.models import Manifest
+from canon_service.registry.schema import fragments, key_level, level_keys, structures, submissions
+
+EXPORT_VERSION = 1
+_FETCHED_AT_ONCE = 64  # few, because one source may hold a million vertices
+
+
+class Snapshot:
+    def __init__(self, connection: Connection, name: str) -> None:
+        self._connection = connection
+        self._row = catalog.get(connection, name)
+        self._mine = structures.c.collection_id == self._row.id
+        self._results: list[Result[*tuple[Any, ...]]] = []
+        self.plan: Plan = catalog.plan_of(self._row)
+        self.count: int = self._row.structure_count
+
+    def manifest(self) -> Manifest:
+        plan = self.plan
+        submitted = select(func.count()).where(submissions.c.collection_id == self._row.id)
+        return Manifest(
+            export=EXPORT_VERSION,
+            count=self.count,
+            submissions=self._connection.execute(submitted).scalar_one(),
+            levels=plan.levels,
+            node_labels=plan.node_labels,
+            edge_labels=plan.edge_labels,
+            fragment_radius=plan.fragment_radius,
+            schemes=SCHEMES,
+            created_at=times.to_datetime(self._row.created_at),
+            next_id=self._row.next_id,
+        )
+
+    def entries(self) -> Iterator[Entry]:
+        """Every submission, in order of id and then of arrival."""
+        return self._entries(self._mine)
+
+    def unindexed(self, indexes: Sequence[str], after: int) -> Iterator[Entry]:
+        """The submissions of the structures, past an id, that any of these indexes lacks."""
+        lacks = []
+        for index in indexes:
+            table = fragments if index == FRAGMENTS else level_keys
+            held = exists().where(
+                table.c.collection_id == self._row.id, table.c.structure_id == structures.c.id
+            )
+            lacks.append(~(held if index == FRAGMENTS else held.where(key_level == index)))
+        return self._entries(self._mine, structures.c.id > after, or_(*lacks))
+
+    def metadata(self) -> Iterator[str]:
+        given = submissions.c.metadata.is_not(None)
+        query = select(submissions.c.metadata).where(submissions.c.collection_id == self._row.id)
+        ordered = query.where(given).order_by(submissions.c.structure_id, submissions.c.number)
+        return (text for (text,) in self._stream(ordered))
+
+    def holds(self, scheme: str) -> bool:
+        return catalog.holds(self._connection, self._row, scheme)
+
+    def unsubmitted(self) -> Iterator[int]:
+        """The ids of structures that have no submission, which only damage leaves."""
+        query = select(structures.c.id).where(self._mine, ~exists().where(SUBMITTED))
+        return (id for (id,) in self._stream(query))
+
+    def level_keys(self, first: int, last: int) -> dict[int, dict[str, bytes]]:
+        return self._by_id(select(*level_keys.c["structure_id", "level", "key"]), first, last)
+
+    def fragments(self, first: int, last: int) -> dict[int, dict[bytes, int]]:
+        return self._by_id(select(*fragments.c["structure_id", "key", "occurrences"]), first, last)
+
+    def close(self) -> None:
+        """End what was not read to its end, which would keep the snapshot alive."""
+        for result in self._results:
+            result.close()
+
+    def _by_id(
+        self, query: Select[*tuple[Any, ...]], first: int, last: int
+    ) -> dict[int, dict[Any, Any]]:
+        id = query.selected_columns[0]
+        mine = id.table.c.collection_id == self._row.id
+        found: dict[int, dict[Any, Any]] = defaultdict(dict)
+        rows = self._connection.execute(query.where(mine, id.between(first, last)))
+        for owner, name, value in rows:
+            found[owner][name] = value
+        return found
+
+    def _entries(self, *conditions: Any) -> Iterator[Entry]:
+        query = (
+            select(*structures.c["id", "key"], *submissions.c[Entry._fields[2:]])
+            .join_from(structures, submissions, SUBMITTED)
+            .where(*conditions)
+            .order_by(structures.c.id, submissions.c.number)
+        )
+        return map(Entry._make, self._stream(query))
+
+    def _stream(self, query: Select[*tuple[Any, ...]]) -> Iterator[Any]:
+        options = {"yield_per": _FETCHED_AT_ONCE}
+        result = self._connection.execute(query, execution_options=options)
+        self._results.append(result)
+        return iter(result)

@@ -1,0 +1,1 @@
+"""The rules that every level shares: normalising, resonance and stereo."""

@@ -1,0 +1,1 @@
+"""What counts as the same molecule at each level."""

@@ -1,0 +1,1 @@
+"""From text, or an RDKit molecule, to a connection table."""

@@ -1,0 +1,1 @@
+"""The readers of graphs and trees, one for each format."""

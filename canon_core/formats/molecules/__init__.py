@@ -1,0 +1,1 @@
+"""The readers of molecule files, one for each format."""
