@@ -9,7 +9,7 @@ from rdkit import Chem, rdBase
 
 from benchmarks.harness import Table, cpu_seconds, data
 from canon_core import Molecule, canonize
-from canon_core.levels import MOLECULE_LEVELS
+from canon_core.schemes import SCHEME_1
 
 SAMPLE = 2000
 
@@ -21,14 +21,16 @@ def run() -> Iterator[Table]:
             spread = everything[:: max(1, len(everything) // SAMPLE)]
             sample = [smiles for smiles in spread if Chem.MolFromSmiles(smiles)]
             peer = _microseconds(_rdkit, sample)
-        ours = [_microseconds(partial(_key, level=level), sample) for level in MOLECULE_LEVELS]
+        ours = [
+            _microseconds(partial(_key, level=level), sample) for level in SCHEME_1.molecule_levels
+        ]
         rows.append([name, len(sample), peer, ours[0], *(time / peer for time in ours)])
     columns = [
         "Set",
         "Molecules",
         "RDKit, µs",
         "Key, µs",
-        *(f"{x} / RDKit" for x in MOLECULE_LEVELS),
+        *(f"{x} / RDKit" for x in SCHEME_1.molecule_levels),
     ]
     yield Table("SMILES to key (target: exact at most 3x RDKit)", columns, rows)
 

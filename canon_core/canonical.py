@@ -1,14 +1,13 @@
 """The canonical form of a structure: its trace, its key and its order."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
-from hashlib import sha256
 from typing import Any
 
 from canon_core import engine
 from canon_core.deadline import Deadline
-from canon_core.indexed import Encoding, Labelling
 from canon_core.levels import Structure, encode
+from canon_core.schemes import Scheme, key_of, scheme_for
 
 
 @dataclass(slots=True)
@@ -27,19 +26,17 @@ class CanonicalForm:
 
 
 def canonize(
-    structure: Structure, level: str = "exact", *, timeout: float | None = None
+    structure: Structure,
+    level: str = "exact",
+    *,
+    scheme: int | Scheme = 1,
+    chiral_flag: str = "absolute",
+    salts: Iterable[str] = (),
+    timeout: float | None = None,
 ) -> CanonicalForm:
     """The canonical form at `level`. Raises BudgetExceeded after `timeout` seconds."""
-    deadline = Deadline(timeout)
-    encoding = encode(structure, level, deadline)
-    trace, order = labelling_of(encoding, deadline)
-    key, ids = key_of(encoding.scheme, trace), engine.ids_in_order(encoding.ids, order)
+    rules, deadline = scheme_for(scheme, chiral_flag, salts), Deadline(timeout)
+    encoding = encode(structure, level, rules, deadline)
+    trace, order = engine.labelling_of(encoding, rules, deadline)
+    key, ids = key_of(encoding.prefix, trace), engine.ids_in_order(encoding.ids, order)
     return CanonicalForm(key, trace, ids, encoding.warnings, encoding.details)
-
-
-def labelling_of(encoding: Encoding, deadline: Deadline) -> Labelling:
-    return encoding.labelling or engine.label(encoding.graph, deadline)
-
-
-def key_of(scheme: str, trace: str) -> str:
-    return f"{scheme}:{sha256(trace.encode()).hexdigest()}"

@@ -4,7 +4,8 @@ from collections.abc import Hashable, Sequence
 from math import prod
 
 from canon_core.deadline import Deadline
-from canon_core.indexed import Group, IndexedGraph, Labelling
+from canon_core.indexed import Encoding, Group, IndexedGraph, Labelling
+from canon_core.schemes import Scheme
 
 try:
     import canon_core._kernel as _kernel
@@ -16,14 +17,18 @@ else:
     NAME = "kernel"
 
 
-def label(graph: IndexedGraph, deadline: Deadline) -> Labelling:
-    """The trace of scheme g1, and the order in which it numbers the vertices."""
+def label(graph: IndexedGraph, scheme: Scheme, deadline: Deadline) -> Labelling:
+    """The trace in `scheme`, and the order in which it numbers the vertices."""
     if NAME == "reference":
         return reference.label(graph, deadline)
     try:
         return tuple.__new__(Labelling, _kernel.label(graph, deadline.remaining()))
     except _kernel.OutOfTime:
         raise deadline.exceeded() from None
+
+
+def labelling_of(encoding: Encoding, scheme: Scheme, deadline: Deadline) -> Labelling:
+    return encoding.labelling or label(encoding.graph, scheme, deadline)
 
 
 def group(graph: IndexedGraph, deadline: Deadline) -> Group:

@@ -3,18 +3,18 @@
 How the centre is marked belongs to the schemes, and docs/fragments.md defines it.
 """
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
 from canon_core import engine
-from canon_core.canonical import key_of
 from canon_core.deadline import Deadline
 from canon_core.errors import InvalidInput, TooLarge
 from canon_core.indexed import IndexedGraph
 from canon_core.labels import decode_label, encode_label
 from canon_core.levels import Structure, plain_graph
 from canon_core.renaming import forget_names
+from canon_core.schemes import Scheme, key_of, scheme_for
 
 # The traces of a graph's fragments can be quadratic in its size; this caps their total length.
 MAX_CHARACTERS = 100_000_000
@@ -41,7 +41,14 @@ class Fragments:
 
 
 def find_fragments(
-    structure: Structure, radius: int, level: str = "exact", *, timeout: float | None = None
+    structure: Structure,
+    radius: int,
+    level: str = "exact",
+    *,
+    scheme: int | Scheme = 1,
+    chiral_flag: str = "absolute",
+    salts: Iterable[str] = (),
+    timeout: float | None = None,
 ) -> Fragments:
     """Around each vertex, the subgraph induced by those at most `radius` edges away.
 
@@ -51,8 +58,8 @@ def find_fragments(
     """
     if isinstance(radius, bool) or not isinstance(radius, int) or radius < 0:
         raise InvalidInput(f"radius must be a whole number, 0 or more, not {radius!r}")
-    deadline = Deadline(timeout)
-    plain = plain_graph(structure, level)
+    rules, deadline = scheme_for(scheme, chiral_flag, salts), Deadline(timeout)
+    plain = plain_graph(structure, level, rules)
     balls = _Balls(plain.graph)
     centres: dict[str, list[Hashable]] = {}
     characters = 0
@@ -61,7 +68,7 @@ def find_fragments(
         ball = balls.around(vertex, radius)
         if level == "cipher":
             ball = forget_names(ball)
-        trace = engine.label(_mark_centre(ball), deadline).trace
+        trace = engine.label(_mark_centre(ball), rules, deadline).trace
         if trace not in centres:
             centres[trace] = []
             characters += len(trace)
@@ -71,7 +78,7 @@ def find_fragments(
                     f"use a radius below {radius}"
                 )
         centres[trace].append(node)
-    found = [Fragment(key_of(plain.scheme, t), t, len(ids), ids) for t, ids in centres.items()]
+    found = [Fragment(key_of(plain.prefix, t), t, len(ids), ids) for t, ids in centres.items()]
     found.sort(key=lambda fragment: (-fragment.count, fragment.key))
     return Fragments(found, plain.warnings)
 

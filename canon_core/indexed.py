@@ -38,7 +38,7 @@ class Encoding:
     labels must keep them apart from the user's.
     """
 
-    scheme: str
+    prefix: str  # of the key
     graph: IndexedGraph
     ids: Sequence[Hashable]
     warnings: tuple[str, ...] = ()

@@ -1,15 +1,16 @@
 """Are two structures the same? With a verified mapping if so, and a reason if not."""
 
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from canon_core.canonical import labelling_of
 from canon_core.deadline import Deadline
+from canon_core.engine import labelling_of
 from canon_core.graph import Graph
 from canon_core.indexed import Encoding, IndexedGraph
 from canon_core.levels import Structure, encode, level_difference
+from canon_core.schemes import Scheme, scheme_for
 
 _EDGES_PER_CHECK = 1 << 16
 
@@ -28,21 +29,28 @@ class Comparison:
 
 
 def compare(
-    a: Structure, b: Structure, level: str = "exact", *, timeout: float | None = None
+    a: Structure,
+    b: Structure,
+    level: str = "exact",
+    *,
+    scheme: int | Scheme = 1,
+    chiral_flag: str = "absolute",
+    salts: Iterable[str] = (),
+    timeout: float | None = None,
 ) -> Comparison:
     """Decide whether `a` and `b` are the same at `level`, or raise BudgetExceeded."""
-    deadline = Deadline(timeout)
-    first, second = encode(a, level, deadline), encode(b, level, deadline)
+    rules, deadline = scheme_for(scheme, chiral_flag, salts), Deadline(timeout)
+    first, second = encode(a, level, rules, deadline), encode(b, level, rules, deadline)
     warnings = (*(f"a: {w}" for w in first.warnings), *(f"b: {w}" for w in second.warnings))
 
     def differ(reason: str) -> Comparison:
         if not isinstance(a, Graph) and not isinstance(b, Graph):
-            reason = a._difference(b, level, deadline)  # in a chemist's terms
+            reason = a._difference(b, level, rules, deadline)  # in a chemist's terms
         return Comparison(False, reason=reason, warnings=warnings)
 
     if reason := level_difference(a, b, level) or plain_difference(first, second):
         return differ(reason)
-    left, right = labelling_of(first, deadline), labelling_of(second, deadline)
+    left, right = labelling_of(first, rules, deadline), labelling_of(second, rules, deadline)
     if left.trace != right.trace:
         return differ("their canonical traces differ")
     image = [0] * len(left.order)
@@ -70,7 +78,7 @@ def is_isomorphism(
 def plain_difference(a: Encoding, b: Encoding) -> str | None:
     """A difference that takes no search to see, in words."""
     g, h = a.graph, b.graph
-    if a.scheme != b.scheme:
+    if a.prefix != b.prefix:
         return "one is a molecule and the other a graph"
     if len(a.ids) != len(b.ids):
         return f"a has {len(a.ids)} vertices and b has {len(b.ids)}"

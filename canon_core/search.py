@@ -3,7 +3,7 @@
 It makes no key: each target cell rule and each set of invariants has a canonical order of its own.
 """
 
-from collections.abc import Collection, Hashable
+from collections.abc import Collection, Hashable, Iterable
 from dataclasses import dataclass
 from typing import Literal, cast
 
@@ -11,6 +11,7 @@ from canon_core import engine
 from canon_core.deadline import Deadline
 from canon_core.errors import InvalidInput, Unsupported
 from canon_core.levels import Structure, encode
+from canon_core.schemes import Scheme, scheme_for
 
 Pruned = Literal["invariant", "automorphism", "worse_leaf"]
 
@@ -124,6 +125,9 @@ def search(
     *,
     tree: bool = False,
     max_tree_nodes: int = 2000,
+    scheme: int | Scheme = 1,
+    chiral_flag: str = "absolute",
+    salts: Iterable[str] = (),
     timeout: float | None = None,
 ) -> SearchResult:
     """Run the plain search, without the reductions that `canonize` puts before it.
@@ -137,8 +141,8 @@ def search(
     if not isinstance(strategy, Strategy | None):
         raise InvalidInput(f"strategy must be a Strategy, not {type(strategy).__name__}")
     _check_count("max_tree_nodes", max_tree_nodes, 1, 1 << 30)
-    deadline = Deadline(timeout)
-    encoding = encode(structure, level, deadline)
+    rules, deadline = scheme_for(scheme, chiral_flag, salts), Deadline(timeout)
+    encoding = encode(structure, level, rules, deadline)
     tree_limit = max_tree_nodes if tree else 0
     try:
         order, counts, rows, truncated = _kernel.search(

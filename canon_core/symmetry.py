@@ -1,12 +1,13 @@
 """The automorphism group of a structure."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from decimal import MAX_EMAX, MAX_PREC, Context, Decimal
 
 from canon_core import engine
 from canon_core.deadline import Deadline
 from canon_core.levels import Structure, encode
+from canon_core.schemes import Scheme, scheme_for
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,11 +24,17 @@ class Automorphisms:
 
 
 def automorphisms(
-    structure: Structure, level: str = "exact", *, timeout: float | None = None
+    structure: Structure,
+    level: str = "exact",
+    *,
+    scheme: int | Scheme = 1,
+    chiral_flag: str = "absolute",
+    salts: Iterable[str] = (),
+    timeout: float | None = None,
 ) -> Automorphisms:
     """The group at `level`. Raises BudgetExceeded after `timeout` seconds."""
-    deadline = Deadline(timeout)
-    encoding = encode(structure, level, deadline)
+    rules, deadline = scheme_for(scheme, chiral_flag, salts), Deadline(timeout)
+    encoding = encode(structure, level, rules, deadline)
     graph, ids, count = encoding.graph, encoding.ids, len(encoding.ids)
     group = engine.group(graph, deadline)
     order = group.order

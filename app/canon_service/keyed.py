@@ -8,11 +8,11 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from canon_core.errors import InvalidInput
-from canon_core.levels import GRAPH_SCHEME, MOLECULE_SCHEME
+from canon_core.schemes import SCHEME_1
 
 EXACT = "exact"
 FRAGMENTS = "fragments"  # the fragment index, where it is listed beside levels
-SCHEMES = {"graph": GRAPH_SCHEME, "molecule": MOLECULE_SCHEME}
+SCHEMES = {"graph": SCHEME_1.graph_prefix, "molecule": SCHEME_1.molecule_prefix}
 MAX_ID = 2**53 - 1  # the largest integer that every JSON reader keeps exact
 
 # A stored key is its scheme's byte and its digest. These bytes are permanent.

@@ -12,7 +12,7 @@ from canon_core.deadline import Deadline
 from canon_core.errors import BudgetExceeded, InvalidInput
 from canon_core.graph import Graph
 from canon_core.indexed import Encoding
-from canon_core.levels import MOLECULE_LEVELS
+from canon_core.schemes import Scheme, scheme_for
 
 if TYPE_CHECKING:
     from canon_core.chem.reading.reader import Reading
@@ -101,21 +101,17 @@ class Molecule:
 
         return draw(self._table, notes or {}, colours or {}, width, height)
 
-    def to_graph(self, level: str = "exact") -> Graph:
+    def to_graph(self, level: str = "exact", *, scheme: int | Scheme = 1) -> Graph:
         """The atoms and bonds that count at `level`, labelled as in a trace but without stereo."""
-        if level not in MOLECULE_LEVELS:
-            raise InvalidInput(
-                f"a molecule has no level {level!r}: use {', '.join(MOLECULE_LEVELS)}"
-            )
-        view = views.view(self._table, level, Deadline())
+        view = views.view(self._table, level, scheme_for(scheme), Deadline())
         return Graph._wrap(view.graph, view.table.ids)
 
-    def _encode(self, level: str, deadline: Deadline) -> Encoding:
-        return views.encode(self._table, level, self.warnings, deadline)
+    def _encode(self, level: str, scheme: Scheme, deadline: Deadline) -> Encoding:
+        return views.encode(self._table, level, scheme, self.warnings, deadline)
 
-    def _difference(self, other: Self, level: str, deadline: Deadline) -> str:
+    def _difference(self, other: Self, level: str, scheme: Scheme, deadline: Deadline) -> str:
         try:
-            return difference(self._table, other._table, level, deadline)
+            return difference(self._table, other._table, level, scheme, deadline)
         except BudgetExceeded:  # the verdict stands without its explanation
             return "their canonical traces differ"
 

@@ -14,6 +14,7 @@ from canon_core.errors import InvalidInput
 from canon_core.indexed import Encoding, IndexedGraph
 from canon_core.levels import Structure, plain_graph
 from canon_core.methods.common import Finding, arcs_of, check_size, grouped, ranks
+from canon_core.schemes import SCHEME_1
 
 MAX_VERTICES = 500
 MAX_INITIAL_WEIGHT = 1e100
@@ -44,7 +45,7 @@ def trofimov_weights(
     from canon_core.methods.linear_system import System, solve  # NumPy is slow to import
 
     deadline = Deadline(timeout)
-    plain = plain_graph(structure, level)
+    plain = plain_graph(structure, level, SCHEME_1)
     check_size("trofimov", plain, MAX_VERTICES)
     arcs = [[(w, "") for w, _ in row if w != v] for v, row in enumerate(arcs_of(plain.graph))]
     terms = [len(row) + 1.0 for row in arcs] if initial is None else _initial(initial, plain)

@@ -9,6 +9,7 @@ from canon_core.isomorphism import compare, is_isomorphism, plain_difference
 from canon_core.levels import Structure, encode, level_difference
 from canon_core.methods import kelley, scott, trofimov
 from canon_core.methods.common import check_size
+from canon_core.schemes import SCHEME_1
 
 _PUBLISHED = {
     "scott": (scott.match, scott.MAX_VERTICES),
@@ -46,7 +47,7 @@ def compare_by(
 
     deadline = Deadline(timeout)
     match, max_vertices = _PUBLISHED[method]
-    first, second = encode(a, level, deadline), encode(b, level, deadline)
+    first, second = encode(a, level, SCHEME_1, deadline), encode(b, level, SCHEME_1, deadline)
     check_size(method, first, max_vertices)
     check_size(method, second, max_vertices)
     warnings = (*(f"a: {w}" for w in first.warnings), *(f"b: {w}" for w in second.warnings))

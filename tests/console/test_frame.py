@@ -4,7 +4,8 @@ from playwright.sync_api import expect
 
 from canon_core import engine
 from canon_core.formats import FORMATS
-from canon_core.levels import LEVELS
+from canon_core.levels import levels_of
+from canon_core.schemes import SCHEME_1
 from tests.api.server import running_server
 
 
@@ -60,7 +61,7 @@ def test_a_narrow_screen_shows_the_result_and_never_scrolls_sideways(new_console
 def test_every_format_and_level_is_offered(console):
     console.open("canonize")
     console.unfold("Format")
-    for label, wanted in ("Read as", {"", *FORMATS}), ("Level", set(LEVELS)):
+    for label, wanted in ("Read as", {"", *FORMATS}), ("Level", set(levels_of(SCHEME_1))):
         assert set(console.field(label).evaluate("list => [...list].map(o => o.value)")) == wanted
 
 

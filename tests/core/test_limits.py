@@ -13,6 +13,7 @@ from benchmarks import families
 from canon_core import BudgetExceeded, Graph, automorphisms, canonize, decode, engine, search
 from canon_core.deadline import Deadline
 from canon_core.indexed import IndexedGraph
+from canon_core.schemes import SCHEME_1
 
 pytestmark = pytest.mark.kernel
 
@@ -81,4 +82,4 @@ def test_a_deep_search_takes_no_stack():
 @pytest.mark.parametrize("edges", [([0], [1], [""]), ([0], [-1], [""]), ([0], [0], [])])
 def test_the_kernel_refuses_inconsistent_lists(edges):
     with pytest.raises(ValueError, match="edge"):
-        engine.label(IndexedGraph(False, [""], *edges), Deadline())
+        engine.label(IndexedGraph(False, [""], *edges), SCHEME_1, Deadline())

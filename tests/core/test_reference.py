@@ -8,6 +8,7 @@ import pytest
 
 from canon_core import BudgetExceeded, Graph, canonize, engine, reference
 from canon_core.deadline import Deadline
+from canon_core.schemes import SCHEME_1
 from tests.core.graphs import bliss_group, in_order, small_multigraph, symmetric_graph
 
 
@@ -22,7 +23,7 @@ def drawn(count):
 @pytest.mark.skipif(engine.NAME != "kernel", reason="the kernel is not built")
 def test_traces_are_the_same_byte_for_byte():
     for graph in drawn(400):
-        ours, theirs = reference.label(graph, Deadline()), engine.label(graph, Deadline())
+        ours, theirs = reference.label(graph, Deadline()), engine.label(graph, SCHEME_1, Deadline())
         assert ours.trace == theirs.trace
         assert in_order(graph, ours.order) == in_order(graph, theirs.order)
 

@@ -7,7 +7,8 @@ from typing import Annotated, Any
 from typer import Argument, BadParameter, Option
 
 from canon_core.formats import FORMATS
-from canon_core.levels import LEVELS
+from canon_core.levels import levels_of
+from canon_core.schemes import SCHEME_1
 from canon_service.cli.output import Json
 
 READING = "Reading"
@@ -48,8 +49,8 @@ Level = Annotated[
         "--level",
         "-l",
         metavar="LEVEL",
-        callback=one_of(LEVELS),
-        help=f"What counts as the same: {', '.join(LEVELS)}.",
+        callback=one_of(levels_of(SCHEME_1)),
+        help=f"What counts as the same: {', '.join(levels_of(SCHEME_1))}.",
     ),
 ]
 Timeout = Annotated[

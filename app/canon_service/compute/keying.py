@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 import msgspec
 
 from canon_core import Graph, InvalidInput, TooLarge, compare, find_fragments
-from canon_core.canonical import labelling_of
 from canon_core.deadline import Deadline
+from canon_core.engine import labelling_of
 from canon_core.formats import RawRecord, ReadOptions, Record, load_json, parse, parse_source
-from canon_core.levels import GRAPH_LEVELS, LEVELS, MOLECULE_LEVELS, Structure, encode
+from canon_core.levels import GRAPH_LEVELS, Structure, encode, levels_of
 from canon_core.limits import Limits
+from canon_core.schemes import SCHEME_1, digest_of
 from canon_service import times
 from canon_service.keyed import EXACT, SCHEME_BYTES, Entry, Keyed, Plan, pack_key, unpack_key
 
@@ -189,15 +190,15 @@ def _key(
     structure: Structure, level: str, deadline: Deadline
 ) -> tuple[bytes, tuple[str, ...], Any]:
     """`canonize`, packed, and without the cost of an order that nobody reads."""
-    encoding = encode(structure, level, deadline)
-    digest = sha256(labelling_of(encoding, deadline).trace.encode()).digest()
-    return SCHEME_BYTES[encoding.scheme] + digest, encoding.warnings, encoding.details
+    encoding = encode(structure, level, SCHEME_1, deadline)
+    digest = digest_of(labelling_of(encoding, SCHEME_1, deadline).trace)
+    return SCHEME_BYTES[encoding.prefix] + digest, encoding.warnings, encoding.details
 
 
 def _level_for(structure: Structure, level: str) -> str:
     """A graph has no stereo to ignore, nor a molecule labels to rename: for them it is exact."""
-    own = GRAPH_LEVELS if isinstance(structure, Graph) else MOLECULE_LEVELS
-    return level if level in own or level not in LEVELS else EXACT
+    own = GRAPH_LEVELS if isinstance(structure, Graph) else SCHEME_1.molecule_levels
+    return level if level in own or level not in levels_of(SCHEME_1) else EXACT
 
 
 def _fragments(structure: Structure, plan: Plan, deadline: Deadline) -> dict[bytes, int]:

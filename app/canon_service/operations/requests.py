@@ -9,7 +9,8 @@ from typing import Annotated, Literal
 from msgspec import UNSET, Meta, Raw, Struct, UnsetType, field
 
 from canon_core.formats import FORMATS
-from canon_core.levels import LEVELS
+from canon_core.levels import levels_of
+from canon_core.schemes import SCHEME_1
 from canon_core.search import CHOICES, Strategy
 
 NULL = Raw(b"null")
@@ -18,7 +19,11 @@ _STRATEGY = Strategy()
 Source = Annotated[Raw, Meta(extra_json_schema={"$ref": "#/components/schemas/Structure"})]
 Metadata = Annotated[Raw, Meta(extra_json_schema={"type": ["object", "null"]})]
 Level = Annotated[
-    str, Meta(description="What counts as the same.", extra_json_schema={"enum": list(LEVELS)})
+    str,
+    Meta(
+        description="What counts as the same.",
+        extra_json_schema={"enum": list(levels_of(SCHEME_1))},
+    ),
 ]
 Attributes = Annotated[
     tuple[str, ...], Meta(max_length=256, description="The attributes that count as the label.")

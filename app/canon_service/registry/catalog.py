@@ -10,7 +10,8 @@ from sqlalchemy import Connection, Row, bindparam, delete, insert, select, updat
 
 from canon_core.chem import rdkit_version
 from canon_core.errors import InvalidInput
-from canon_core.levels import LEVELS
+from canon_core.levels import levels_of
+from canon_core.schemes import SCHEME_1
 from canon_service import times
 from canon_service.keyed import EXACT, FRAGMENTS, MAX_ID, SCHEME_BYTES, SCHEMES, Plan
 from canon_service.registry.errors import Conflict, NewerDatabase, NotFound, SettingsChanged
@@ -41,8 +42,10 @@ def checked_levels(levels: Iterable[str]) -> tuple[str, ...]:
     """Each level once, with exact first whether or not it was named."""
     levels = tuple(dict.fromkeys([EXACT, *levels]))
     for level in levels:
-        if level not in LEVELS:
-            raise InvalidInput(f"there is no level {level[:80]!r}: use {', '.join(LEVELS)}")
+        if level not in levels_of(SCHEME_1):
+            raise InvalidInput(
+                f"there is no level {level[:80]!r}: use {', '.join(levels_of(SCHEME_1))}"
+            )
     return levels
 
 
@@ -83,7 +86,7 @@ def every(connection: Connection) -> list[Collection]:
 def plan_of(row: CollectionRow) -> Plan:
     """Raises NewerDatabase if this release could not make the keys that the collection holds."""
     levels, schemes = _names(row.levels), msgspec.json.decode(row.schemes)
-    if schemes != SCHEMES or not set(levels) <= set(LEVELS):
+    if schemes != SCHEMES or not set(levels) <= set(levels_of(SCHEME_1)):
         raise NewerDatabase(
             f"collection {row.name!r} needs a newer release of canon-index: it has the schemes "
             f"{', '.join(schemes.values())} and the levels {', '.join(levels)}"

@@ -1,14 +1,15 @@
 """How two molecules differ, in a chemist's words."""
 
-from canon_core.canonical import labelling_of
 from canon_core.chem.identity.encoding import without_idle_marks
 from canon_core.chem.levels import views
 from canon_core.chem.levels.parent import parent_of
 from canon_core.chem.table import Table, formula
 from canon_core.deadline import Deadline
+from canon_core.engine import labelling_of
+from canon_core.schemes import Scheme
 
 
-def difference(a: Table, b: Table, level: str, deadline: Deadline) -> str:
+def difference(a: Table, b: Table, level: str, scheme: Scheme, deadline: Deadline) -> str:
     """The reason why two molecules, known to differ at `level`, do so."""
     if level == "topology":
         return "their heavy-atom skeletons differ"
@@ -18,8 +19,8 @@ def difference(a: Table, b: Table, level: str, deadline: Deadline) -> str:
         a, b = (parent_of(without_idle_marks(t, deadline), deadline)[0] for t in (a, b))
 
     def same(coarser: str) -> bool:
-        encodings = (views.encode(table, coarser, (), deadline) for table in (a, b))
-        return len({labelling_of(encoding, deadline).trace for encoding in encodings}) == 1
+        encodings = (views.encode(table, coarser, scheme, (), deadline) for table in (a, b))
+        return len({labelling_of(encoding, scheme, deadline).trace for encoding in encodings}) == 1
 
     if formula(a.atoms) != formula(b.atoms):
         return f"{names[0]} is {formula(a.atoms)} and {names[1]} is {formula(b.atoms)}"

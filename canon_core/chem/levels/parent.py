@@ -15,6 +15,7 @@ from canon_core.chem.levels.protons import is_donor, neutralised
 from canon_core.chem.rings import components
 from canon_core.chem.table import SINGLE, Table, formula
 from canon_core.deadline import Deadline
+from canon_core.schemes import SCHEME_1
 
 _SALT_METALS = {
     **dict.fromkeys(["Li", "Na", "K", "Rb", "Cs", "Ag"], 1),
@@ -115,7 +116,7 @@ def _removals(parts: list[_Component], deadline: Deadline) -> list[tuple[_Compon
             removals.append((part, part.name))
         elif not _shares_group(part, parts):
             graph, _ = with_stereo(part.table, constitution(part.table), deadline)
-            trace = engine.label(graph, deadline).trace
+            trace = engine.label(graph, SCHEME_1, deadline).trace
             if trace in seen:
                 removals.append((part, "repeated component"))
             seen.add(trace)
@@ -136,7 +137,7 @@ def _shares_group(part: _Component, parts: list[_Component]) -> bool:
 def _bare_trace(table: Table, deadline: Deadline) -> str:
     """What a component is looked up by: neither stereo nor isotopes."""
     bare = replace(table, atoms=[atom._replace(isotope=0) for atom in table.atoms], marks=[])
-    return engine.label(constitution(fold_hydrogens(bare)), deadline).trace
+    return engine.label(constitution(fold_hydrogens(bare)), SCHEME_1, deadline).trace
 
 
 @cache

@@ -10,8 +10,9 @@ from canon_core.chem.levels.parent import parent_of
 from canon_core.chem.levels.tautomer import tautomer_of
 from canon_core.chem.table import Pool, Table, add_vertex
 from canon_core.deadline import Deadline
+from canon_core.errors import InvalidInput
 from canon_core.indexed import Encoding, IndexedGraph
-from canon_core.levels import MOLECULE_SCHEME
+from canon_core.schemes import Scheme
 
 
 class View(NamedTuple):
@@ -23,7 +24,11 @@ class View(NamedTuple):
     details: Mapping[str, Any] | None = None
 
 
-def view(table: Table, level: str, deadline: Deadline) -> View:
+def view(table: Table, level: str, scheme: Scheme, deadline: Deadline) -> View:
+    if level not in scheme.molecule_levels:
+        raise InvalidInput(
+            f"a molecule has no level {level!r}: use {', '.join(scheme.molecule_levels)}"
+        )
     if level == "no_stereo":
         return View(replace(table, marks=[]), table.graph())
     if level == "parent":
@@ -41,9 +46,11 @@ def view(table: Table, level: str, deadline: Deadline) -> View:
     return View(table, table.graph())
 
 
-def encode(table: Table, level: str, warnings: tuple[str, ...], deadline: Deadline) -> Encoding:
-    table, graph, pools, details = view(table, level, deadline)
+def encode(
+    table: Table, level: str, scheme: Scheme, warnings: tuple[str, ...], deadline: Deadline
+) -> Encoding:
+    table, graph, pools, details = view(table, level, scheme, deadline)
     for label, atoms in pools:
         add_vertex(graph, label, [(v, "") for v in atoms])
     graph, labelling = with_stereo(table, constitution(table, graph), deadline)
-    return Encoding(MOLECULE_SCHEME, graph, table.ids, warnings, details, labelling)
+    return Encoding(scheme.molecule_prefix, graph, table.ids, warnings, details, labelling)

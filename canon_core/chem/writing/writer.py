@@ -16,6 +16,7 @@ from canon_core.chem.writing.building import build, presentable
 from canon_core.chem.writing.layout import Placer, laid_out, placers
 from canon_core.deadline import Deadline
 from canon_core.errors import CanonError, TooLarge, Unsupported
+from canon_core.schemes import SCHEME_1
 
 # RDKit's writer recurses on the length of a chain.
 MAX_WRITTEN_ATOMS = 5000
@@ -162,4 +163,4 @@ def _reads_back(read: Callable[[str], Reading], text: str, table: Table) -> bool
 def _trace(table: Table) -> str:
     deadline = Deadline(_CHECKING_SECONDS)
     graph, labelling = with_stereo(table, constitution(table), deadline)
-    return (labelling or engine.label(graph, deadline)).trace
+    return (labelling or engine.label(graph, SCHEME_1, deadline)).trace

@@ -7,7 +7,8 @@ from fastapi import Path, Query, Request, Response
 from msgspec import Struct
 from msgspec.structs import asdict
 
-from canon_core.levels import LEVELS
+from canon_core.levels import levels_of
+from canon_core.schemes import SCHEME_1
 from canon_service.api import openapi
 from canon_service.api.routes.structures import ONE_STRUCTURE
 from canon_service.api.routing import new_router
@@ -24,7 +25,7 @@ COLLECTION = "/v1/collections/{collection}"
 Name = Annotated[str, Path(examples=["demo"], description="Letters, digits, `.`, `_` and `-`.")]
 Id = Annotated[int, Path(examples=[1])]
 Limit = Annotated[int, Query(ge=1, le=1000)]
-Level = Annotated[str, Query(json_schema_extra={"enum": list(LEVELS)})]
+Level = Annotated[str, Query(json_schema_extra={"enum": list(levels_of(SCHEME_1))})]
 _GONE = openapi.responses({}, {204: "Deleted."})
 
 

@@ -8,7 +8,7 @@ from msgspec import Struct
 from prometheus_client import CONTENT_TYPE_LATEST
 
 from canon_core import engine
-from canon_core.levels import GRAPH_SCHEME, MOLECULE_SCHEME
+from canon_core.schemes import SCHEME_1
 from canon_service.api import metrics, openapi
 from canon_service.api.routing import new_router
 from canon_service.api.service import json_response, service_of
@@ -35,7 +35,9 @@ class Readiness(Struct):
 @router.get("/health", responses=openapi.answers(Health))
 async def health() -> Response:
     """Whether the process answers. It does not touch the database."""
-    return json_response(Health("ok", VERSION, engine.NAME, [GRAPH_SCHEME, MOLECULE_SCHEME]))
+    return json_response(
+        Health("ok", VERSION, engine.NAME, [SCHEME_1.graph_prefix, SCHEME_1.molecule_prefix])
+    )
 
 
 @router.head("/ready", include_in_schema=False)
