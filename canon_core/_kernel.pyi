@@ -5,8 +5,8 @@ from canon_core.search import Strategy
 
 class OutOfTime(Exception): ...
 
-def label(graph: IndexedGraph, seconds: float, /) -> tuple[str, list[int]]:
-    """The trace and the order."""
+def label(graph: IndexedGraph, scheme: int, seconds: float, /) -> tuple[str, list[int]]:
+    """The trace and the order, in the scheme of that number."""
 
 def group(
     graph: IndexedGraph, seconds: float, /

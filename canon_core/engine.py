@@ -20,9 +20,9 @@ else:
 def label(graph: IndexedGraph, scheme: Scheme, deadline: Deadline) -> Labelling:
     """The trace in `scheme`, and the order in which it numbers the vertices."""
     if NAME == "reference":
-        return reference.label(graph, deadline)
+        return reference.label(graph, scheme, deadline)
     try:
-        return tuple.__new__(Labelling, _kernel.label(graph, deadline.remaining()))
+        return tuple.__new__(Labelling, _kernel.label(graph, scheme.number, deadline.remaining()))
     except _kernel.OutOfTime:
         raise deadline.exceeded() from None
 

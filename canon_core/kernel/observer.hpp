@@ -3,26 +3,10 @@
 
 #include <map>
 
+#include "strategy.hpp"
 #include "traversal/cursor.hpp"
 
 namespace canon {
-
-struct Stats {
-  u64 nodes = 1, leaves = 0, depth = 0, automorphisms = 0, implicit_automorphisms = 0;
-  u64 pruned_by_invariant = 0, pruned_by_automorphism = 0;
-  u64 experimental_nodes = 0, peak_stored_nodes = 0;
-};
-
-enum class Fate { kept, invariant, automorphism, worse_leaf, canonical };
-
-struct TreeNode {
-  u32 parent = none;
-  Vertex vertex = none;
-  u32 depth = 0;
-  u32 cells = 0;  // 0 if the node was pruned before it was refined
-  bool leaf = false, expanded = false;
-  Fate fate = Fate::automorphism;  // of every child until it is visited
-};
 
 class Observer {
  public:

@@ -13,18 +13,6 @@
 
 namespace canon {
 
-enum class Traversal { dfs, bfs_exp, bfs_exp_m, shortcuts };
-enum class TargetCell { f, fl, flm, smallest_component };
-
-// The defaults are scheme g1's. Only `target_cell` and `invariants` decide which leaf wins.
-struct Strategy {
-  Traversal traversal = Traversal::shortcuts;
-  TargetCell target_cell = TargetCell::smallest_component;
-  Invariants invariants;
-  bool schreier = true, size_2 = true, degree_1 = false;
-  u64 memory_limit = u64{64} << 20;
-};
-
 class Search {
  public:
   // The colours must be equitable.

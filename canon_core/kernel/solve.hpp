@@ -1,6 +1,7 @@
 // Scheme g1: reduce as far as possible, and search what is left.
 #pragma once
 
+#include "engine.hpp"
 #include "reduce/components.hpp"
 #include "reduce/twins.hpp"
 #include "refine/equitable.hpp"
@@ -8,7 +9,7 @@
 
 namespace canon {
 
-inline Solution solve(const Problem& whole, bool with_group, Budget& budget) {
+inline Solution solve(const Problem& whole, Scheme, bool with_group, Budget& budget) {
   Vector<std::unique_ptr<Reduction>> open;  // in place of recursion
   std::optional<Solution> solved;
   for (const Problem* problem = &whole;; problem = open.back()->next()) {

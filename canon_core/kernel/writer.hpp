@@ -8,6 +8,14 @@
 
 namespace canon {
 
+// Characters in a buffer that may be longer than they are.
+struct Text {
+  std::unique_ptr<char[]> buffer;
+  std::size_t size = 0;
+
+  std::string_view view() const { return {buffer.get(), size}; }
+};
+
 class Writer {
  public:
   Writer(const Multigraph& input, const Forest& forest) : input_(input), forest_(forest) {
@@ -24,7 +32,10 @@ class Writer {
     }
   }
 
-  std::string_view text() const { return {buffer_.get(), std::size_t(out_ - buffer_.get())}; }
+  Text text() && {
+    const std::size_t size = out_ - buffer_.get();
+    return {std::move(buffer_), size};
+  }
 
  private:
   void write_tree(u32 number) {

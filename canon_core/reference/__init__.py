@@ -9,9 +9,10 @@ from canon_core.reference.orbits import find_group
 from canon_core.reference.reductions import solve
 from canon_core.reference.simple import simplify
 from canon_core.reference.writer import write_trace
+from canon_core.schemes import Scheme
 
 
-def label(graph: IndexedGraph, deadline: Deadline) -> Labelling:
+def label(graph: IndexedGraph, scheme: Scheme, deadline: Deadline) -> Labelling:
     return write_trace(graph, solve(*simplify(graph), deadline))
 
 

@@ -8,6 +8,7 @@ import pytest
 
 from canon_core import Graph, canonize, decode, reference
 from canon_core.deadline import Deadline
+from canon_core.schemes import SCHEME_1
 from tests.core.graphs import renumbered
 
 LINES = Path(__file__).with_name("golden.tsv").read_text(encoding="utf-8").splitlines()
@@ -27,4 +28,4 @@ def test_the_reference_gives_the_golden_traces():
     random = Random(2)
     for name, _, trace in VECTORS:
         graph = renumbered(decode(trace)._indexed, random)
-        assert reference.label(graph, Deadline()).trace == trace, name
+        assert reference.label(graph, SCHEME_1, Deadline()).trace == trace, name

@@ -23,7 +23,8 @@ def drawn(count):
 @pytest.mark.skipif(engine.NAME != "kernel", reason="the kernel is not built")
 def test_traces_are_the_same_byte_for_byte():
     for graph in drawn(400):
-        ours, theirs = reference.label(graph, Deadline()), engine.label(graph, SCHEME_1, Deadline())
+        ours = reference.label(graph, SCHEME_1, Deadline())
+        theirs = engine.label(graph, SCHEME_1, Deadline())
         assert ours.trace == theirs.trace
         assert in_order(graph, ours.order) == in_order(graph, theirs.order)
 
@@ -39,7 +40,7 @@ def test_groups_agree_with_bliss():
 def test_it_obeys_the_deadline():
     cycle = Graph((v, (v + 1) % 500) for v in range(500))
     with pytest.raises(BudgetExceeded):
-        reference.label(cycle._indexed, Deadline(1e-6))
+        reference.label(cycle._indexed, SCHEME_1, Deadline(1e-6))
 
 
 def test_it_takes_over_when_the_kernel_is_missing():

@@ -1,44 +1,37 @@
 // The module canon_core._kernel; its contract is in _kernel.pyi.
 #include <nanobind/stl/string_view.h>
 
-#include "../solve.hpp"
-#include "../writer.hpp"
+#include "../engine.hpp"
 #include "lists.hpp"
 #include "unlocked.hpp"
 
 namespace canon::python {
 namespace {
 
-nb::tuple label(const nb::tuple& graph, double seconds) {
+// Calls work(budget) while other Python threads run.
+template <class Work>
+auto unlocked(double seconds, Work work) {
+  Unlocked lock(seconds);
+  return work(lock.budget);
+}
+
+Scheme read_scheme(int number) {
+  if (number != 1 && number != 2) throw nb::value_error("no such scheme");
+  return Scheme(number);
+}
+
+nb::tuple label(const nb::tuple& graph, int number, double seconds) {
   const Input input(graph);
-  std::optional<Writer> writer;
-  Vector<Vertex> order;
-  {
-    Unlocked unlocked(seconds);
-    Problem problem{{}, Problem::Known::nothing};
-    const Simplified simplified(input, problem);
-    Forest forest(problem.graph, simplified, solve(problem, false, unlocked.budget).order);
-    writer.emplace(input, forest);
-    order = std::move(forest.order);
-    for (Vertex& v : order) v = simplified.original(v);
-  }
-  return nb::make_tuple(writer->text(), to_list(order));
+  const Scheme scheme = read_scheme(number);
+  const Labelling labelling =
+      unlocked(seconds, [&](Budget& budget) { return canon::label(input, scheme, budget); });
+  return nb::make_tuple(labelling.trace.view(), to_list(labelling.order));
 }
 
 nb::tuple group(const nb::tuple& graph, double seconds) {
   const Input input(graph);
-  Group group;
-  Vector<Vertex> least;
-  {
-    Unlocked unlocked(seconds);
-    Problem problem{{}, Problem::Known::nothing};
-    const Simplified simplified(input, problem);
-    group.absorb(solve(problem, true, unlocked.budget).group,
-                 [&](Vertex v) { return simplified.original(v); });
-    Orbits orbits(problem.graph.size());
-    for (const Permutation& permutation : group.generators) orbits.add(permutation);
-    for (Vertex v = 0; v < problem.graph.size(); ++v) least.push_back(orbits.least(v));
-  }
+  const auto [group, least] =
+      unlocked(seconds, [&](Budget& budget) { return symmetry(input, budget); });
   nb::list generators;
   for (const Permutation& permutation : group.generators) {
     nb::dict moves;
@@ -75,30 +68,20 @@ Strategy read_strategy(nb::handle given) {
 nb::tuple search(const nb::tuple& graph, nb::handle given, u32 tree_limit, double seconds) {
   const Input input(graph);
   const Strategy strategy = read_strategy(given);
-  Observer observer(tree_limit);
-  Vector<Vertex> order;
-  {
-    Unlocked unlocked(seconds);
-    ColouredGraph coloured;
-    const Simplified simplified(input, coloured);
-    coloured.colours = colours_of(equitable_partition(coloured, unlocked.budget));
-    order = Search(coloured, strategy, unlocked.budget, observer).run(false).order;
-    for (Vertex& v : order) v = simplified.original(v);
-    for (TreeNode& node : observer.tree)
-      if (node.depth != 0) node.vertex = simplified.original(node.vertex);
-  }
+  const Exploration found = unlocked(
+      seconds, [&](Budget& budget) { return explore(input, strategy, tree_limit, budget); });
   static const char* const fates[] = {"kept", "invariant", "automorphism", "worse_leaf",
                                       "canonical"};
   nb::list tree;
-  for (const TreeNode& node : observer.tree)
+  for (const TreeNode& node : found.tree)
     tree.append(nb::make_tuple(node.parent, node.vertex, node.depth, node.cells, node.leaf,
                                fates[int(node.fate)]));
-  const Stats& stats = observer.stats;
+  const Stats& stats = found.stats;
   const nb::tuple counts = nb::make_tuple(stats.nodes, stats.leaves, stats.depth,
                                           stats.automorphisms, stats.implicit_automorphisms,
                                           stats.pruned_by_invariant, stats.pruned_by_automorphism,
                                           stats.experimental_nodes, stats.peak_stored_nodes);
-  return nb::make_tuple(to_list(order), counts, tree, observer.truncated);
+  return nb::make_tuple(to_list(found.order), counts, tree, found.truncated);
 }
 
 }  // namespace
