@@ -12,7 +12,8 @@ enable_language(CXX)
 find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
 
-nanobind_add_module(_kernel NOMINSIZE canon_core/kernel/engine.cpp canon_core/kernel/python/module.cpp)
+file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS canon_core/kernel/*.cpp)
+nanobind_add_module(_kernel NOMINSIZE ${kernel_sources})
 target_compile_features(_kernel PRIVATE cxx_std_17)
 install(TARGETS _kernel LIBRARY DESTINATION canon_core)
 
