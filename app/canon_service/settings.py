@@ -1,6 +1,8 @@
 """Every setting of the service. Each is also `CANON_<NAME>` in the environment."""
 
 import os
+import re
+from ipaddress import ip_network
 from typing import Annotated, Any, Literal
 
 from pydantic import (
@@ -18,7 +20,11 @@ from canon_core.limits import Limits
 
 Seconds = Annotated[float, Field(gt=0, le=7 * 24 * 3600)]
 Size = Annotated[ByteSize, Field(gt=0)]
+Names = Annotated[tuple[str, ...], NoDecode]
 _DEFAULT_LIMITS = Limits()
+_ORIGIN = re.compile(r"\*|[a-z][a-z0-9+.-]*://[^/*?#@\s]+")
+_PATH = re.compile(r"(/[A-Za-z0-9_~-][A-Za-z0-9._~-]*)*")
+_OWN_PATH = re.compile(r"/(v\d+|console|docs|health|metrics|openapi\.json|ready)(/|$)")
 
 
 def _cores() -> int:
@@ -41,7 +47,10 @@ class Settings(BaseSettings):
     log_level: Literal["debug", "info", "warning", "error"] = "info"
 
     allow_anonymous: bool = False
-    allowed_hosts: Annotated[tuple[str, ...], NoDecode] = ()
+    allowed_hosts: Names = ()
+    allowed_origins: Names = ()
+    trusted_proxies: Names = ()
+    path_prefix: str = ""
 
     timeout: Seconds = 60
     max_timeout: Seconds = 600
@@ -65,11 +74,36 @@ class Settings(BaseSettings):
             faults = (f"CANON_{str(e['loc'][0]).upper()}: {e['msg']}" for e in error.errors())
             raise InvalidInput("; ".join(faults)) from None
 
-    @field_validator("allowed_hosts", mode="before")
+    @field_validator("allowed_hosts", "allowed_origins", "trusted_proxies", mode="before")
     @classmethod
-    def _split_hosts(cls, value: Any) -> list[str]:
+    def _split_names(cls, value: Any) -> list[str]:
         names = value.split(",") if isinstance(value, str) else value
         return [name.strip().lower() for name in names if name.strip()]
+
+    @field_validator("allowed_origins")
+    @classmethod
+    def _as_browsers_write_them(cls, origins: tuple[str, ...]) -> tuple[str, ...]:
+        plain = []
+        for origin in (origin.removesuffix("/") for origin in origins):
+            if not _ORIGIN.fullmatch(origin):
+                raise ValueError(f"{origin!r} is no origin: write it as https://app.example")
+            plain.append(origin.removesuffix(":443" if origin.startswith("https:") else ":80"))
+        return tuple(plain)
+
+    @field_validator("trusted_proxies")
+    @classmethod
+    def _addresses(cls, proxies: tuple[str, ...]) -> tuple[str, ...]:
+        return ("*",) if "*" in proxies else tuple(str(ip_network(proxy)) for proxy in proxies)
+
+    @field_validator("path_prefix")
+    @classmethod
+    def _plain_path(cls, given: str) -> str:
+        prefix = f"/{given.strip('/')}".removesuffix("/")
+        if not _PATH.fullmatch(prefix):
+            raise ValueError(f"{given!r} is no plain path, such as /canon")
+        if _OWN_PATH.match(prefix):
+            raise ValueError(f"{given!r} could not be told from the service's own paths")
+        return prefix
 
     @field_validator("log_level", mode="before")
     @classmethod

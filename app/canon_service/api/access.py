@@ -16,6 +16,7 @@ from urllib.parse import urlsplit
 from canon_core.errors import CanonError
 from canon_service.api.database import Database
 from canon_service.registry import Unavailable
+from canon_service.settings import Settings
 
 _PROTECTED = ("/v1/", "/metrics")
 # Under /v1/collections, any other request but a GET is taken to write.
@@ -32,10 +33,12 @@ class Forbidden(CanonError):
 
 
 class Gate:
-    def __init__(self, database: Database, allowed_hosts: tuple[str, ...]) -> None:
+    def __init__(self, database: Database, settings: Settings) -> None:
         self._database = database
         self._keys = database.registry.keys
-        self._allowed_hosts = allowed_hosts
+        self._allowed_hosts = settings.allowed_hosts
+        # A `*` matches no origin here: it would open a server without keys to every page.
+        self._allowed_origins = {name.encode() for name in settings.allowed_origins if name != "*"}
         self._keys_in_use = self._keys.in_use()
         self._remembered: dict[tuple[str, ...], tuple[float, Any]] = {(): (0, self._keys_in_use)}
 
@@ -89,8 +92,13 @@ class Gate:
                 f"without API keys this server does not answer to the host {_shown(host)}: "
                 "make a key, or list the name in CANON_ALLOWED_HOSTS"
             )
+        if origin in self._allowed_origins:
+            return None
         if origin is not None and origin.partition(b"://")[2].lower() != host.lower():
-            return f"requests from pages at {_shown(origin)} are refused"
+            return (
+                f"requests from pages at {_shown(origin)} are refused: "
+                "make a key, or list the origin in CANON_ALLOWED_ORIGINS"
+            )
         if protected and headers.get(b"sec-fetch-site") in (b"cross-site", b"same-site"):
             return "requests from other sites' pages are refused"
         return None

@@ -8,6 +8,7 @@ from typing import Any, NoReturn
 from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
+from starlette.middleware.cors import CORSMiddleware
 
 from canon_service import console
 from canon_service.api import logs, openapi
@@ -39,7 +40,16 @@ def create_app(settings: Settings) -> FastAPI:
     for module in structures, collections, files, drawing, status:
         app.router.routes += module.router.routes
     app.router.routes += console.routes
-    app.add_middleware(ExchangeMiddleware)
+    app.add_middleware(ExchangeMiddleware, path_prefix=settings.path_prefix)
+    if settings.allowed_origins:
+        # Outermost, since a preflight request has no key and a page must be able to read errors.
+        app.add_middleware(
+            CORSMiddleware,
+            allow_origins=settings.allowed_origins,
+            allow_methods=["*"],
+            allow_headers=["*"],
+            expose_headers=["Content-Disposition", "Retry-After", "X-Request-ID"],
+        )
     app.openapi = partial(openapi.document, app)  # type: ignore[method-assign]
     return app
 
@@ -47,7 +57,7 @@ def create_app(settings: Settings) -> FastAPI:
 @asynccontextmanager
 async def _lifespan(settings: Settings, _: FastAPI) -> AsyncIterator[dict[str, Any]]:
     with closing(Service(settings)) as service:
-        yield {"service": service, "gate": Gate(service.database, settings.allowed_hosts)}
+        yield {"service": service, "gate": Gate(service.database, settings)}
     logs.flush()
 
 

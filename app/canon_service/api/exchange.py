@@ -23,7 +23,7 @@ Result = TypeVar("Result")
 
 _REQUEST_ID = re.compile(rb"[A-Za-z0-9._:=/+-]{1,128}")
 _START, _BODY = "http.response.start", "http.response.body"
-_LINGER_SECONDS = 5
+LINGER_SECONDS = 5
 _log = logging.getLogger("canon")
 
 
@@ -35,7 +35,7 @@ class Exchange:
     def __init__(self, scope: Scope, send: Send) -> None:
         self.headers: dict[bytes, bytes] = dict(scope["headers"])
         given = self.headers.get(b"x-request-id")
-        self.id = given.decode() if given and _REQUEST_ID.fullmatch(given) else _new_id()
+        self.id = given.decode() if given and _REQUEST_ID.fullmatch(given) else new_request_id()
         self.received = False  # whether the body has been read to its end
         self.status = 0
         self.code: str | None = None
@@ -63,16 +63,18 @@ class Exchange:
 
 
 class ExchangeMiddleware:
-    def __init__(self, app: ASGIApp) -> None:
+    def __init__(self, app: ASGIApp, path_prefix: str) -> None:
         self.app = app
+        self._prefix = path_prefix
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self.app(scope, receive, send)
         start = perf_counter()
         exchange = scope["canon.exchange"] = Exchange(scope, send)
+        path = _mount(scope, self._prefix) if self._prefix else scope["path"]
         try:
-            await scope["state"]["gate"].admit(scope["method"], scope["path"], exchange.headers)
+            await scope["state"]["gate"].admit(scope["method"], path, exchange.headers)
             await self.app(scope, receive, exchange.send)
         except (Exception, asyncio.CancelledError) as error:
             problem = exchange.problem(error)
@@ -104,6 +106,15 @@ async def while_connected(request: Request, work: asyncio.Future[Result]) -> Res
             work.exception()  # seen, so that asyncio does not log it
 
 
+def _mount(scope: Scope, prefix: str) -> str:
+    """Put the request under `prefix`, which a proxy may have cut off, and return what follows."""
+    path: str = scope["path"]
+    if path == prefix or path.startswith(f"{prefix}/"):
+        path = path.removeprefix(prefix)
+    scope["root_path"], scope["path"] = prefix, prefix + path
+    return path
+
+
 async def _refuse(request: Request, response: Response) -> None:
     """Closing a connection on unread input resets it, and the client would never see the answer."""
     exchange, send = exchange_of(request), exchange_of(request).send
@@ -113,7 +124,7 @@ async def _refuse(request: Request, response: Response) -> None:
     await send({"type": _BODY, "body": response.body, "more_body": linger})
     if linger:
         with suppress(TimeoutError):
-            async with asyncio.timeout(_LINGER_SECONDS):
+            async with asyncio.timeout(LINGER_SECONDS):
                 while (await request.receive()).get("more_body"):
                     pass
         await send({"type": _BODY})
@@ -124,7 +135,7 @@ async def _disconnection(request: Request) -> None:
         pass
 
 
-def _new_id() -> str:
+def new_request_id() -> str:
     return f"{getrandbits(64):016x}"
 
 

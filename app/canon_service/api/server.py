@@ -2,25 +2,23 @@
 
 import atexit
 import logging
-import multiprocessing
 import os
 import signal
 import socket
 import sys
-import threading
 from functools import partial
 from ipaddress import ip_address
 from tempfile import TemporaryDirectory
 
 import uvicorn
-from fastapi import FastAPI
-from uvicorn.supervisors import Multiprocess
 
 from canon_core import engine
 from canon_core.errors import CanonError
 from canon_service.api import logs, metrics
 from canon_service.api.application import create_app
+from canon_service.api.protocol import BoundedProtocol
 from canon_service.api.routes.status import VERSION
+from canon_service.api.supervisor import supervise
 from canon_service.registry import Registry
 from canon_service.settings import Settings
 
@@ -42,24 +40,12 @@ def serve(settings: Settings) -> None:
     family, address = listening_address(settings, has_keys)
     with _listen(family, address, settings.port) as listener:
         _announce(listener, has_keys)
-        config = uvicorn.Config(
-            partial(_start_process, settings),
-            factory=True,
-            workers=settings.workers,
-            lifespan="on",
-            ws="none",
-            log_config=None,
-            access_log=False,
-            proxy_headers=False,
-            server_header=False,
-            timeout_keep_alive=75,  # longer than the clients and proxies that reuse connections
-            timeout_graceful_shutdown=settings.drain_timeout,
-            timeout_worker_healthcheck=60,
-        )
         if settings.workers == 1:
-            _run_here(config, listener)
+            _serve_here(settings, listener)
         else:
-            _run_in_processes(config, listener)
+            with TemporaryDirectory(prefix="canon-metrics-") as directory:
+                os.environ[metrics.SHARED_DIRECTORY] = directory
+                supervise(partial(_serve_here, settings, listener), settings.workers)
     _log.info("stopped")
     logs.flush()
 
@@ -101,34 +87,32 @@ def _announce(listener: socket.socket, has_keys: bool) -> None:
         _log.warning("there are no API keys: anyone who can reach this port may read and write")
 
 
-def _run_here(config: uvicorn.Config, listener: socket.socket) -> None:
+def _serve_here(settings: Settings, listener: socket.socket) -> None:
+    _start_logging(settings)
+    # Threads that read a file hold the interpreter; a request should not wait 5 ms for each turn.
+    sys.setswitchinterval(0.001)
+    config = uvicorn.Config(
+        create_app(settings),
+        workers=1,
+        http=BoundedProtocol,
+        lifespan="on",
+        ws="none",
+        log_config=None,
+        access_log=False,
+        proxy_headers=bool(settings.trusted_proxies),
+        forwarded_allow_ips=list(settings.trusted_proxies),
+        server_header=False,
+        timeout_keep_alive=75,  # longer than the clients and proxies that reuse connections
+        timeout_graceful_shutdown=settings.drain_timeout,
+    )
     server = uvicorn.Server(config)
     # Having drained, uvicorn raises the signal again, for whichever handler was there before it.
     for stop in signal.SIGINT, signal.SIGTERM:
         signal.signal(stop, lambda *_: setattr(server, "should_exit", True))
     server.run([listener])
-
-
-def _run_in_processes(config: uvicorn.Config, listener: socket.socket) -> None:
-    with TemporaryDirectory(prefix="canon-metrics-") as directory:
-        os.environ[metrics.SHARED_DIRECTORY] = directory
-        Multiprocess(config, sockets=[listener]).run()
-
-
-def _start_process(settings: Settings) -> FastAPI:
-    _start_logging(settings)
-    # Threads that read a file hold the interpreter; a request should not wait 5 ms for each turn.
-    sys.setswitchinterval(0.001)
-    if parent := multiprocessing.parent_process():
-        threading.Thread(target=_stop_with, args=[parent], daemon=True).start()
-    return create_app(settings)
+    logs.flush()
 
 
 def _start_logging(settings: Settings) -> None:
     logs.configure(settings.log_level)
     atexit.register(logs.flush)
-
-
-def _stop_with(parent: multiprocessing.process.BaseProcess) -> None:
-    parent.join()
-    os.kill(os.getpid(), signal.SIGTERM)
