@@ -1,6 +1,9 @@
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
+from typing import AnyStr, Literal
 
 from canon_core.indexed import IndexedGraph
+from canon_core.limits import Limits
+from canon_core.schemes import Scheme
 from canon_core.search import Strategy
 
 class OutOfTime(Exception): ...
@@ -23,3 +26,20 @@ def search(
 
 def pick(ids: Sequence[Hashable], order: list[int], /) -> list[Hashable]:
     """`ids[v]` for each `v` of `order` that has one."""
+
+def keys(
+    items: Sequence[object],
+    format: str,
+    level: str,
+    scheme: Scheme,
+    limits: Limits,
+    prefix: AnyStr,
+    seconds: float,
+    turn: float,
+    check: Callable[[], object] | None,
+    /,
+) -> tuple[list[AnyStr | Literal[False] | None], dict[int, str], dict[int, str]]:
+    """The batch call, which `canon_core.compiled.keys` describes."""
+
+def sha256(text: bytes, portably: bool, /) -> bytes:
+    """The batch call's hash, for tests; with `portably`, without the processor's instructions."""

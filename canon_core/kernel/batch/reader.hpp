@@ -1,16 +1,17 @@
-// What the batch call asks of a compiled reader: the graph that a text stands for at one level.
+// What the batch call asks of a compiled reader: the trace of a text at one level.
 #pragma once
 
 #include <memory>
+#include <string>
 #include <string_view>
 
-#include "../multigraph.hpp"
+#include "../budget.hpp"
 
 namespace canon {
 
 // The fields of canon_core.Limits that bear on a single record.
 struct Limits {
-  u64 vertices, edges, label_length, record_bytes;
+  u64 vertices, edges, label_length, record_bytes, nesting;
 };
 
 struct ReaderOptions {
@@ -21,19 +22,21 @@ struct ReaderOptions {
   Limits limits;
 };
 
+// What a reader makes of one text. It starts empty, and the views must last until the next call.
+struct Reading {
+  std::string_view trace;
+  std::string_view name;  // in UTF-8; empty if the text gives none
+  std::string warnings;   // a line for each, with no line end after the last
+};
+
 // One reader serves a whole batch in one thread, so it can reuse its arrays from text to text.
 class Reader {
  public:
   virtual ~Reader() = default;
 
-  // The graph whose trace gives the key. It stays valid until the next call.
-  //
-  // A null pointer declines the text, and the Python readers take it. They are the definition, so
-  // a reader must decline all that they would refuse, warn about, or give details for.
-  virtual const Multigraph* read(std::string_view text) = 0;
-
-  // What the last text calls its structure, in UTF-8: empty if it has no name.
-  virtual std::string_view name() const { return {}; }
+  // False declines the text, and the Python readers take it. They are the definition, so a reader
+  // declines all that they would refuse, give details for, or warn about in other words.
+  virtual bool read(std::string_view text, Budget& budget, Reading& out) = 0;
 };
 
 // A null pointer if no compiled reader serves this format with these options.

@@ -3,6 +3,7 @@
 
 #include <nanobind/nanobind.h>
 
+#include <optional>
 #include <unordered_map>
 
 #include "../multigraph.hpp"
@@ -16,6 +17,19 @@ inline Span<PyObject*> items(nb::handle list) {
   if (PyList_GET_SIZE(list.ptr()) >= 1 << 30) throw std::bad_alloc();
   PyObject** const first = PySequence_Fast_ITEMS(list.ptr());
   return {first, first + PyList_GET_SIZE(list.ptr())};
+}
+
+// The UTF-8 of a string or the content of bytes, which lives as long as the object does.
+// Any other object has none, and nor has a string that holds a lone surrogate.
+inline std::optional<std::string_view> read_text(nb::handle object) {
+  PyObject* const text = object.ptr();
+  if (PyBytes_Check(text)) return std::string_view(PyBytes_AS_STRING(text), PyBytes_GET_SIZE(text));
+  if (!PyUnicode_Check(text)) return std::nullopt;
+  Py_ssize_t size;
+  if (const char* const data = PyUnicode_AsUTF8AndSize(text, &size))
+    return std::string_view(data, size);
+  PyErr_Clear();
+  return std::nullopt;
 }
 
 inline Vector<Vertex> read_vertices(nb::handle list, u32 n) {

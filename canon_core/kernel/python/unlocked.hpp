@@ -11,11 +11,23 @@ namespace canon::python {
 
 class Unlocked {
  public:
-  explicit Unlocked(double seconds) : budget(seconds, poll_signals), state_(PyEval_SaveThread()) {}
+  // `check` is None or a Python function, which `poll` calls and which may raise.
+  explicit Unlocked(nanobind::handle check = nanobind::none()) : outer_check_(check_) {
+    check_ = check.is_none() ? nullptr : check.ptr();
+    state_ = PyEval_SaveThread();
+  }
   Unlocked(const Unlocked&) = delete;
-  ~Unlocked() { lock(state_); }
+  ~Unlocked() { lock(state_), check_ = outer_check_; }
 
-  Budget budget;
+  // Takes the lock for a moment, and throws whatever a signal handler or `check` raises.
+  static void poll() {
+    lock(PyGILState_GetThisThreadState());
+    struct Release {
+      ~Release() { PyEval_SaveThread(); }
+    } release;
+    if (PyErr_CheckSignals() != 0) throw nanobind::python_error();
+    if (check_) nanobind::handle{check_}();
+  }
 
  private:
   // Python ends a daemon thread that asks for the lock during shutdown by unwinding its stack,
@@ -28,15 +40,17 @@ class Unlocked {
     }
   }
 
-  static void poll_signals() {
-    lock(PyGILState_GetThisThreadState());
-    struct Release {
-      ~Release() { PyEval_SaveThread(); }
-    } release;
-    if (PyErr_CheckSignals() != 0) throw nanobind::python_error();
-  }
-
+  static inline thread_local PyObject* check_ = nullptr;
+  PyObject* outer_check_;  // a signal handler may call the kernel again
   PyThreadState* state_;
 };
+
+// Calls work(budget) while other Python threads run.
+template <class Work>
+auto unlocked(double seconds, Work work) {
+  Budget budget(seconds, Unlocked::poll);
+  const Unlocked unlocked;
+  return work(budget);
+}
 
 }  // namespace canon::python

@@ -1,0 +1,43 @@
+"""The compiled path from texts to keys, which makes no Python object for an atom or an edge.
+
+The Python readers are the definition. The compiled ones decline whatever they do not fully
+understand, and all that would be refused. Without the kernel, all is declined.
+"""
+
+from collections.abc import Callable, Sequence
+from math import inf
+from typing import AnyStr, Literal
+
+from canon_core import engine
+from canon_core.limits import Limits
+from canon_core.schemes import Scheme
+
+if engine.NAME == "kernel":
+    from canon_core import _kernel
+
+
+def keys(
+    items: Sequence[object],
+    format: str,
+    level: str,
+    scheme: Scheme,
+    limits: Limits,
+    prefix: AnyStr,
+    timeout: float | None = None,
+    turn: float = inf,
+    check: Callable[[], object] | None = None,
+) -> tuple[list[AnyStr | Literal[False] | None], dict[int, str], dict[int, str]]:
+    """The key of each item, computed while other threads run; then names, and warnings.
+
+    An item is the text of one record of `format`, or an IndexedGraph, which is keyed as it is.
+    Its key is `prefix` and the digest: in hexadecimal after text, and as it is after bytes. In
+    place of a key stands None if the item is declined, and False if it ran past `timeout`.
+    Names and warnings go by the position of their item; each warning is a line of its text.
+
+    No item but the first is begun after `turn` seconds, so there may be fewer keys than items.
+    `check` is called now and then during a long search, and may raise to end the call.
+    """
+    if engine.NAME == "reference":
+        return [None] * len(items), {}, {}
+    seconds = inf if timeout is None else timeout
+    return _kernel.keys(items, format, level, scheme, limits, prefix, seconds, turn, check)
