@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from canon_core.errors import CanonError, InvalidInput
 from canon_core.limits import Limits
+from canon_core.schemes import SCHEME_1, Scheme
 
 if TYPE_CHECKING:
     from canon_core.levels import Structure
@@ -20,6 +21,7 @@ class ReadOptions:
     encoding: str | None = None  # of a file that has no byte-order mark
     smiles_column: str | None = None
     directed: bool | None = None  # for the formats that cannot say
+    scheme: Scheme = SCHEME_1  # under which molecules are read
 
     def __post_init__(self) -> None:
         for option in ("node_labels", "edge_labels"):
