@@ -13,11 +13,13 @@ from typing import Any
 
 import msgspec
 
-from canon_core.formats import split
+from canon_core.limits import Limits
 from canon_service.cli import COLLECTOR_THRESHOLD
-from canon_service.compute import bulk
 from canon_service.compute.batches import Workers
 from canon_service.compute.pool import Pool
+from canon_service.operations.files import bulk
+from canon_service.operations.files.input import InputFile
+from canon_service.operations.requests import UploadOptions
 from canon_service.registry import Registry
 from tests.durability.postgres import private_postgres, programs
 
@@ -80,7 +82,7 @@ def import_seconds(url: str, path: Path) -> float:
     with _as_the_command(), Registry(url) as registry, path.open("rb") as file:
         start = time.perf_counter()
         with Pool(2) as pool:
-            records = split(file, filename=path.name)
+            records = InputFile(file, UploadOptions(), Limits(), path.name)
             for lines in bulk.import_records(registry, "bench", records, Workers(pool, 60)):
                 encode(lines)
         seconds = time.perf_counter() - start

@@ -8,9 +8,9 @@ from itertools import islice
 
 from benchmarks.corpus import DATABASES, empty_database, graphs
 from benchmarks.harness import Table
-from canon_service.compute import keying
-from canon_service.keyed import Keyed, Plan, unpack_key
+from canon_service.operations import keying
 from canon_service.registry import Registry
+from canon_service.stored import Keyed, Plan, unpack_key
 
 SMALL, LARGE, QUERIES, ROUNDS = 10_000, 1_000_000, 1000, 5
 BATCH = 10_000
@@ -25,7 +25,8 @@ def run() -> Iterator[Table]:
 def _lookups(kind: str) -> Iterator[list[object]]:
     """Half of the queries are stored. None is asked twice, so none has warmed a cache."""
     sources = [json.dumps(graph) for graph in islice(graphs(25), 2 * ROUNDS * QUERIES)]
-    stored = [keying.key_submission(source, Plan("bench"), "query") for source in sources]
+    plan = Plan("bench")
+    stored = [keying.key_to_store(keying.read_submission(s, plan, "query"), plan) for s in sources]
     keys = [unpack_key(keyed.keys[0]) for keyed in stored]
     with (
         empty_database(kind) as small_url,
@@ -64,7 +65,9 @@ def _by_key(registry: Registry, key: str) -> bool:
 
 
 def _by_graph(registry: Registry, source: str) -> bool:
-    return _by_key(registry, keying.key_query(source, registry.plan("bench")).key)
+    plan = registry.plan("bench")
+    found = keying.key_to_find(keying.read_submission(source, plan), plan)
+    return _by_key(registry, unpack_key(found.key))
 
 
 def _microseconds(

@@ -1,7 +1,9 @@
 """The bytes on disk that each structure takes, indexes included."""
 
-from collections.abc import Iterator, Sequence
+import gzip
+from collections.abc import Iterator
 from functools import partial
+from io import BytesIO
 from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -11,10 +13,13 @@ from sqlalchemy import create_engine, make_url, text
 
 from benchmarks.corpus import DATABASES, empty_database, write_graphs
 from benchmarks.harness import Table, data
-from canon_core.formats import RawRecord, split
-from canon_service.compute import bulk, maintenance
+from canon_core.limits import Limits
 from canon_service.compute.batches import Workers
 from canon_service.compute.pool import Pool
+from canon_service.operations.collections import maintenance
+from canon_service.operations.files import bulk
+from canon_service.operations.files.input import InputFile
+from canon_service.operations.requests import UploadOptions
 from canon_service.registry import Registry
 
 STRUCTURES = 10_000
@@ -27,25 +32,25 @@ ROWS = [
 
 
 def run() -> Iterator[Table]:
-    molecules = _records(data("molecules/znp.50k.smi.gz"))
     with TemporaryDirectory() as directory:
-        graphs = _records(write_graphs(Path(directory, "graphs.ndjson"), STRUCTURES, 25))
-    columns = [list(_growths(kind, molecules, graphs)) for kind in DATABASES]
+        graphs = write_graphs(Path(directory, "graphs.ndjson"), STRUCTURES, 25)
+        files = data("molecules/znp.50k.smi.gz"), graphs
+        columns = [list(_growths(kind, *map(_records, files))) for kind in DATABASES]
     rows = list(zip(ROWS, *columns, strict=True))
     yield Table("Bytes on disk for each structure, indexes included", ["Stored", *DATABASES], rows)
 
 
-def _records(path: Path) -> list[RawRecord]:
-    with path.open("rb") as file:
-        return list(islice(split(file, filename=path.name), STRUCTURES))
+def _records(path: Path) -> InputFile:
+    """The first records of a file that has one on each line."""
+    with (gzip.open if path.suffix == ".gz" else open)(path, "rb") as file:
+        head = BytesIO(b"".join(islice(file, STRUCTURES)))
+    return InputFile(head, UploadOptions(), Limits(), path.name.removesuffix(".gz"))
 
 
-def _growths(
-    kind: str, molecules: Sequence[RawRecord], graphs: Sequence[RawRecord]
-) -> Iterator[float]:
+def _growths(kind: str, molecules: InputFile, graphs: InputFile) -> Iterator[float]:
     with empty_database(kind) as url, Pool(2) as pool:
 
-        def load(name: str, records: Sequence[RawRecord], registry: Registry) -> None:
+        def load(name: str, records: InputFile, registry: Registry) -> None:
             list(bulk.import_records(registry, name, records, Workers(pool)))
 
         def index(registry: Registry, **settings: Any) -> None:

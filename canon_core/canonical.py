@@ -6,8 +6,9 @@ from typing import Any
 
 from canon_core import engine
 from canon_core.deadline import Deadline
+from canon_core.indexed import Encoding
 from canon_core.levels import Structure, encode
-from canon_core.schemes import Scheme, key_of, scheme_for
+from canon_core.schemes import Scheme, digest_of, key_of, scheme_for
 
 
 @dataclass(slots=True)
@@ -40,3 +41,11 @@ def canonize(
     trace, order = engine.labelling_of(encoding, rules, deadline)
     key, ids = key_of(encoding.prefix, trace), engine.ids_in_order(encoding.ids, order)
     return CanonicalForm(key, trace, ids, encoding.warnings, encoding.details)
+
+
+def canonical_digest(
+    structure: Structure, level: str, scheme: Scheme, deadline: Deadline
+) -> tuple[bytes, Encoding]:
+    """The digest in the key of `canonize`, without the cost of an order that nobody reads."""
+    encoding = encode(structure, level, scheme, deadline)
+    return digest_of(engine.labelling_of(encoding, scheme, deadline).trace), encoding

@@ -10,8 +10,8 @@ from canon_core.formats import RawRecord
 from canon_service.compute import batches
 from canon_service.compute.batches import Workers
 from canon_service.compute.columns import Columnar
-from canon_service.compute.keying import Named
 from canon_service.compute.pool import Busy, Pool
+from canon_service.operations.keying import RecordKey
 from tests.bulk.jobs import obey
 
 
@@ -70,7 +70,7 @@ def test_a_full_queue_refuses_new_work_but_only_slows_work_under_way():
 
 def test_columns_come_back_as_the_records_that_went_in():
     raws = [RawRecord("smiles", "C", 1, "a", {"x": 1}), RawRecord("smiles", "N")]
-    named = [Named("a", b"1", ("w",), None), Named(None, b"2", (), {})]
+    named = [RecordKey("a", b"1", ("w",), None), RecordKey(None, b"2", (), {})]
     for items in ([], raws, named, raws + named, ["text", "text"], [(1, 2), (3,)]):
         copy = pickle.loads(pickle.dumps(Columnar(items)))
         assert (copy, list(map(type, copy))) == (items, list(map(type, items)))

@@ -8,7 +8,9 @@ from rdkit import Chem
 
 from canon_core import Unsupported
 from canon_core.chem import Molecule
-from canon_service.compute import bulk, export
+from canon_service.operations.collections import export
+from canon_service.operations.files import bulk
+from canon_service.operations.files.keys import deduplicate
 from canon_service.registry import Conflict, Registry
 from tests.registry.support import (
     HERE,
@@ -132,7 +134,7 @@ def test_an_export_is_an_ordinary_file_of_records(registry):
     load(registry, [{"graph": numbered(i), "name": str(i)} for i in range(3)])
     lines = [json.loads(line) for line in dump(registry).splitlines()]
     assert [line["graph"] for line in lines] == [numbered(i) for i in range(3)]
-    keyed, _ = report(bulk.deduplicate(records(dump(registry)), HERE))
+    keyed, _ = report(deduplicate(records(dump(registry)), HERE))
     assert [line["key"] for line in keyed] == [line["key"] for line in lines]
 
     lines[1]["graph"] = path("edited")

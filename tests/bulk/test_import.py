@@ -7,9 +7,12 @@ import networkx as nx
 import pytest
 
 from canon_core import InvalidInput
-from canon_service.compute import bulk, keying
+from canon_core.formats import parse_source
 from canon_service.compute.batches import Workers
 from canon_service.compute.pool import Pool
+from canon_service.operations import keying
+from canon_service.operations.files import bulk
+from canon_service.operations.files.keys import deduplicate
 from canon_service.registry import Conflict, NotFound, Registry
 from tests.registry.support import (
     HERE,
@@ -54,7 +57,7 @@ def test_duplicate_of_is_right_when_keys_spill_to_disk(registry, monkeypatch, le
     numbers = random.Random(0).choices(range(1, 40), k=250)
     graphs = [path(*[i if level == "topology" else 0] * n) for i, n in enumerate(numbers)]
     expected = [numbers.index(n) if numbers.index(n) < i else None for i, n in enumerate(numbers)]
-    deduplicated = report(bulk.deduplicate(records(graphs), HERE, level=level))
+    deduplicated = report(deduplicate(records(graphs, level=level), HERE))
     for lines, summary in (deduplicated, load(registry, graphs, level=level)):
         assert [line["duplicate_of"] for line in lines] == expected
         assert summary["new"] == len(set(numbers))
@@ -63,9 +66,9 @@ def test_duplicate_of_is_right_when_keys_spill_to_disk(registry, monkeypatch, le
 def test_lines_at_level_parent_say_what_it_removed(registry):
     file = b"CC(=O)O.O hydrate\nCC(=O)O acid\n"
     for lines, _ in (
-        report(bulk.deduplicate(records(file, "smiles"), HERE, level="parent")),
+        report(deduplicate(records(file, "smiles", level="parent"), HERE)),
         load(registry, file, format="smiles", level="parent"),
-        report(bulk.look_up(registry, "c", records(file, "smiles"), HERE, level="parent")),
+        report(bulk.look_up(registry, "c", records(file, "smiles", level="parent"), HERE)),
     ):
         assert [part["formula"] for part in lines[0]["details"]["removed"]] == ["H2O"]
         assert lines[0]["key"] == lines[1]["key"]
@@ -96,7 +99,7 @@ def test_what_is_wrong_with_the_whole_request_is_raised(registry):
     with pytest.raises(InvalidInput):
         load(registry, [numbered(2)], format="nonsense")
     with pytest.raises(InvalidInput):
-        next(bulk.deduplicate(records([numbered(2)]), HERE, level="nonsense"))
+        next(deduplicate(records([numbered(2)], level="nonsense"), HERE))
     assert load(registry, b"") == ([], {"records": 0, "new": 0, "duplicates": 0, "errors": 0})
 
 
@@ -152,6 +155,7 @@ def test_public_graphs_give_the_published_counts_and_are_found_again(database_ur
             (match,) = look_up(registry, asked)
             assert line["name"] in match.names
             source = registry.source("c", match.id)
-            mapping = dict(keying.map_onto(json.dumps(asked), source, registry.plan("c")))
+            structure = parse_source(json.dumps(asked)).structure
+            mapping = dict(keying.map_onto(structure, source, registry.plan("c")))
             stored = nx.node_link_graph(json.loads(source), multigraph=False)
             assert nx.utils.graphs_equal(nx.relabel_nodes(copy, mapping), stored)

@@ -6,8 +6,10 @@ from contextlib import ExitStack, contextmanager
 
 import pytest
 
-from canon_service.compute import bulk, cluster
+from canon_service.compute import cluster
 from canon_service.compute.batches import Workers
+from canon_service.operations.files import bulk
+from canon_service.operations.files.keys import deduplicate
 from tests.api.processes import eventually
 from tests.durability.postgres import free_port
 from tests.registry.support import HERE, load, ndjson, numbered, records, report
@@ -51,7 +53,7 @@ def test_a_cluster_gives_the_local_results_though_a_worker_is_killed(
         assert rest and (first + rest, summary) == expected
         eventually(lambda: len(watcher.nthreads()) == 1)
 
-        spread, local = (report(bulk.deduplicate(records(FILE), w)) for w in (Workers(pool), HERE))
+        spread, local = (report(deduplicate(records(FILE), w)) for w in (Workers(pool), HERE))
         assert spread == local
 
         with monkeypatch.context() as patch:
@@ -60,7 +62,7 @@ def test_a_cluster_gives_the_local_results_though_a_worker_is_killed(
                 load(registry, FILE, "mixed", workers=Workers(pool))
 
         watcher.close()
-        batches = bulk.deduplicate(records(FILE), Workers(pool))
+        batches = deduplicate(records(FILE), Workers(pool))
         next(batches)
         scheduler.kill()
         with pytest.raises(cluster.ClusterError):

@@ -5,9 +5,14 @@ import json
 
 from sqlalchemy import text
 
-from canon_core.formats import split
-from canon_service.compute import bulk, export, keying, maintenance
+from canon_core.limits import Limits
 from canon_service.compute.batches import Workers
+from canon_service.operations import keying
+from canon_service.operations.collections import export, maintenance
+from canon_service.operations.files import bulk
+from canon_service.operations.files.input import InputFile
+from canon_service.operations.requests import UploadOptions
+from canon_service.stored import unpack_key
 
 HERE = Workers()
 
@@ -33,23 +38,36 @@ def ndjson(records):
     return "".join(json.dumps(record) + "\n" for record in records).encode()
 
 
+def keyed(graph, plan, name=None, metadata=None):
+    source = graph if isinstance(graph, str | bytes) else json.dumps(graph)
+    return keying.key_to_store(keying.read_submission(source, plan, name, metadata), plan)
+
+
+def key_to_find(graph, plan, level="exact"):
+    return keying.key_to_find(keying.read_submission(json.dumps(graph), plan), plan, level)
+
+
+def fragment_keys(graph, plan):
+    return list(map(unpack_key, keyed(graph, plan).fragments))
+
+
 def register(registry, graph, name=None, metadata=None, collection="c", level="exact", **labels):
     plan = registry.plan(collection, True, level, **labels)
-    keyed = keying.key_submission(json.dumps(graph), plan, name, metadata)
-    return registry.register(plan, keyed, level)
+    return registry.register(plan, keyed(graph, plan, name, metadata), level)
 
 
 def look_up(registry, graph, level="exact", collection="c"):
     plan = registry.plan(collection, level=level)
-    return registry.lookup(plan, keying.key_query(json.dumps(graph), plan, level).key, level)
+    return registry.lookup(plan, unpack_key(key_to_find(graph, plan, level).key), level)
 
 
 def configure(registry, collection="c", **settings):
     return maintenance.configure(registry, collection, HERE, **settings)[0]
 
 
-def records(content, format="ndjson"):
-    return split(io.BytesIO(content if isinstance(content, bytes) else ndjson(content)), format)
+def records(content, format="ndjson", **options):
+    stream = io.BytesIO(content if isinstance(content, bytes) else ndjson(content))
+    return InputFile(stream, UploadOptions(format=format, **options), Limits())
 
 
 def report(batches):
@@ -59,8 +77,8 @@ def report(batches):
 
 
 def load(registry, content, collection="c", format="ndjson", workers=HERE, **options):
-    file = records(content, format)
-    return report(bulk.import_records(registry, collection, file, workers, **options))
+    file = records(content, format, **options)
+    return report(bulk.import_records(registry, collection, file, workers))
 
 
 def dump(registry, collection="c", format="ndjson"):

@@ -8,7 +8,7 @@ from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
 from canon_core import InvalidInput, Unsupported
-from canon_service.compute.keying import fingerprint
+from canon_service.operations.keying import fingerprint
 from canon_service.registry import (
     Conflict,
     NewerDatabase,

@@ -1,12 +1,10 @@
-import json
 import random
 from functools import partial
 
 import pytest
 
-from canon_service.compute import keying
 from canon_service.registry import Conflict, similarity
-from tests.registry.support import configure, load, pages, path, register, smiles
+from tests.registry.support import configure, fragment_keys, load, pages, path, register, smiles
 
 pytestmark = pytest.mark.database
 
@@ -21,7 +19,7 @@ def neighbourhoods(word):
 
 def similar(registry, graph, k):
     plan = registry.plan("c")
-    return registry.similar(plan, keying.key_fragments(json.dumps(graph), plan), k)
+    return registry.similar(plan, fragment_keys(graph, plan), k)
 
 
 @pytest.mark.parametrize("short_list", [0, 5, 1000])
@@ -43,7 +41,7 @@ def test_containment_lists_each_structure_with_its_count(registry):
     configure(registry, fragment_radius=1)
     load(registry, [path(*word) for word in ("xaba", "bab", "ababa", "cabac")])
     plan = registry.plan("c")
-    keys = [set(keying.key_fragments(json.dumps(path(*w)), plan)) for w in ("aba", "ab")]
+    keys = [set(fragment_keys(path(*w), plan)) for w in ("aba", "ab")]
     (b_between_two_a,) = keys[0] - keys[1]
     found = pages(partial(registry.containing, "c", b_between_two_a), limit=2)
     assert [(match.id, match.count) for match in found] == [(1, 1), (3, 2), (4, 1)]
@@ -71,6 +69,6 @@ def test_a_query_may_have_more_fragments_than_sql_has_parameters(registry):
     configure(registry, fragment_radius=0)
     register(registry, path("a"))
     plan = registry.plan("c")
-    keys = keying.key_fragments(json.dumps(path("a")), plan)
+    keys = fragment_keys(path("a"), plan)
     keys += [f"g1:{i:064x}" for i in range(69_999)]
     assert [m.similarity for m in registry.similar(plan, keys)] == [1 / 70_000]

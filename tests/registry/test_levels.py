@@ -1,4 +1,3 @@
-import json
 from functools import partial
 
 import pytest
@@ -6,12 +5,14 @@ import rdkit
 from packaging.version import Version
 
 from canon_core import BudgetExceeded
-from canon_service.compute import keying, maintenance
+from canon_service.operations import keying
+from canon_service.operations.collections import maintenance
 from canon_service.registry import Conflict, Registry
 from tests.registry.support import (
     HERE,
     configure,
     execute,
+    key_to_find,
     load,
     look_up,
     numbered,
@@ -52,7 +53,7 @@ def test_a_level_that_a_kind_lacks_is_exact_for_it(registry):
     assert ids(look_up(registry, L_ALANINE, "no_stereo")) == [1, 2]
     assert ids(look_up(registry, L_ALANINE, "cipher")) == [1]
     assert ids(look_up(registry, path("b", "a"), "no_stereo")) == [3]
-    query = keying.key_query(json.dumps(path("a", "b")), registry.plan("c"), "no_stereo")
+    query = key_to_find(path("a", "b"), registry.plan("c"), "no_stereo")
     assert any("compared at level exact" in warning for warning in query.warnings)
 
 

@@ -7,8 +7,8 @@ from functools import partial
 import pytest
 from sqlalchemy import event
 
-from canon_service.keyed import Keyed, unpack_key
 from canon_service.registry import Registry
+from canon_service.stored import Keyed, unpack_key
 from tests.api.processes import eventually
 from tests.registry.support import configure, execute
 

@@ -7,9 +7,9 @@ import pytest
 
 from canon_core import Graph, InvalidInput, TooLarge, canonize
 from canon_core.limits import Limits
-from canon_service.compute import keying
-from canon_service.keyed import Plan, pack_key
 from canon_service.registry import Conflict, NotFound, Registry, SettingsChanged
+from canon_service.stored import Plan, pack_key
+from tests.registry import support
 from tests.registry.support import (
     configure,
     execute,
@@ -48,7 +48,7 @@ def test_an_exact_repeat_adds_nothing_however_it_is_spaced(registry):
     id = register(registry, numbered(1), "x", {"a": 1, "b": 2}).id
     plan = registry.plan("c")
     spaced = json.dumps(numbered(1), indent=2)
-    assert registry.register(plan, keying.key_submission(spaced, plan, "x", b'{"b":2,"a":1}'))
+    assert registry.register(plan, support.keyed(spaced, plan, "x", b'{"b":2,"a":1}'))
     load(registry, [{"name": "x", "metadata": {"a": 1, "b": 2}, "graph": numbered(1)}])
     assert len(registry.structure("c", id).submissions) == 1
     register(registry, numbered(1), "x", {"a": 1, "b": 3})
@@ -85,7 +85,7 @@ def test_what_is_no_unicode_is_refused(registry):
 
 def test_a_graph_and_a_molecule_with_one_trace_stay_apart(registry):
     plan = registry.plan("c", create=True)
-    keyed = keying.key_submission(json.dumps(numbered(1)), plan)
+    keyed = support.keyed(numbered(1), plan)
     graph = registry.register(plan, keyed)
     keyed.keys = (pack_key(graph.key.replace("g1:", "m1:")),)
     molecule = registry.register(plan, keyed)
@@ -182,7 +182,7 @@ def test_a_collection_keeps_the_label_options_of_its_first_registration(registry
 def test_a_plan_that_another_process_outdates_is_never_used(registry, database_url):
     configure(registry)
     stale = registry.plan("c")
-    keyed = keying.key_submission(json.dumps(numbered(1)), stale)
+    keyed = support.keyed(numbered(1), stale)
     with Registry(database_url) as other:
         configure(other, node_labels=["colour"])
         with pytest.raises(SettingsChanged):

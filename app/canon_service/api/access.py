@@ -14,7 +14,7 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from canon_core.errors import CanonError
-from canon_service.api.database import Database
+from canon_service.api.registry_threads import RegistryThreads
 from canon_service.registry import Unavailable
 from canon_service.settings import Settings
 
@@ -33,7 +33,7 @@ class Forbidden(CanonError):
 
 
 class Gate:
-    def __init__(self, database: Database, settings: Settings) -> None:
+    def __init__(self, database: RegistryThreads, settings: Settings) -> None:
         self._database = database
         self._keys = database.registry.keys
         self._allowed_hosts = settings.allowed_hosts

@@ -34,7 +34,7 @@ GRACE_SECONDS = 1.0  # for a job to stop by itself, which saves starting another
 LEAST_WAIT_SECONDS = 10.0
 FILES_AT_ONCE = 3
 
-_PRELOAD = ("canon_service.operations.keying", "canon_core.chem", "rdkit.Chem")
+_PRELOAD = ("canon_service.operations.collections.jobs", "canon_core.chem", "rdkit.Chem")
 
 
 class Lanes:

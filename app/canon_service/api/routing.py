@@ -1,7 +1,8 @@
 """Routers whose plain routes skip FastAPI's dependency solver.
 
 Our routes decode their own bodies and make their own responses, so for most of them the solver has
-nothing to do, and it costs as much as the search of a small graph.
+nothing to do, and it costs as much as the search of a small graph. A route that has a dependency,
+its own or its router's, always goes through the solver.
 """
 
 from collections.abc import Callable
@@ -20,6 +21,7 @@ class _Route(APIRoute):
         super().__init__(path, endpoint, **options)
         if (
             iscoroutinefunction(endpoint)
+            and not self.dependant.dependencies
             and {*signature(endpoint).parameters} in _NEED_NO_VALIDATION
         ):
             self.app = self._call_endpoint

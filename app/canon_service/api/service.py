@@ -12,11 +12,12 @@ from starlette.responses import Response
 from canon_core.errors import InvalidInput
 from canon_core.formats import may_expand
 from canon_service.api.bodies import Bodies, is_multipart
-from canon_service.api.database import Database
 from canon_service.api.lanes import QUICK_BYTES, Lanes
-from canon_service.operations import answers, files, requests, untimed
+from canon_service.api.registry_threads import RegistryThreads
+from canon_service.operations import answers, requests, untimed
+from canon_service.operations.collections.context import Context
 from canon_service.operations.decoding import AnyRequest, Options, decode_request
-from canon_service.operations.registration import Host
+from canon_service.operations.files import small
 from canon_service.settings import Settings
 
 Result = TypeVar("Result")
@@ -28,7 +29,7 @@ class Service:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.limits = settings.limits
-        self.database = Database(settings.database_url, settings.max_queue)
+        self.database = RegistryThreads(settings.database_url, settings.max_queue)
         self.registry = self.database.registry
         self.lanes = Lanes(settings)
         self.bodies = Bodies(settings)
@@ -70,9 +71,9 @@ class Service:
         inline = inline and size <= QUICK_BYTES and not any(map(may_expand, sources))
         return await self.lanes.run(request, job, self.seconds(timeout), size, inline)
 
-    def host(self, request: Request) -> Host:
+    def context(self, request: Request) -> Context:
         database, compute = self.database, partial(self.compute, request)
-        return Host(
+        return Context(
             self.registry, self.limits, compute, database.probe, database.read, database.write
         )
 
@@ -95,7 +96,7 @@ class Service:
         loaded = {key: (name, await self.load(request, file)) for key, (name, file) in sent.items()}
         for_reading = [option for option in upload.options if option[0] in _UPLOAD_FIELDS]
         reading, _ = decode_request(requests.UploadOptions, b"", for_reading, self.limits)
-        job = partial(untimed, files.as_body, loaded, reading, "name" in fields, self.limits)
+        job = partial(untimed, small.as_body, loaded, reading, "name" in fields, self.limits)
         size = sum(len(content) for _, content in loaded.values())
         body = await self.lanes.run(request, job, self.seconds(reading.timeout), size, inline=False)
         return body, [o for o in upload.options if o[0] in fields or o[0] not in _UPLOAD_FIELDS]

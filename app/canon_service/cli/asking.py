@@ -2,14 +2,19 @@
 
 from collections.abc import Sequence
 
-from canon_service.cli.backend import Place
+from canon_service.cli.connection import Connection
 from canon_service.cli.options import Reading
 from canon_service.cli.output import Json, Output
 from canon_service.cli.sources import inputs, only_record, source_of
 
 
 def ask(
-    place: Place, output: Output, reading: Reading, operation: str, files: Json, **fields: object
+    connection: Connection,
+    output: Output,
+    reading: Reading,
+    operation: str,
+    files: Json,
+    **fields: object,
 ) -> Json:
     """The answer of an operation whose request has, in each field of `files`, that file's record.
 
@@ -17,7 +22,7 @@ def ask(
     """
     inputs(list(files.values()))
     warnings = []
-    with place.open() as backend, output.bar.showing("Working"):
+    with connection.open() as backend, output.bar.showing("Working"):
         for field, file in files.items():
             record = only_record(file, reading)
             fields[field] = source_of(record)

@@ -6,7 +6,7 @@ question about one small graph pays for none.
 
 import os
 from collections.abc import Awaitable, Callable, Generator
-from contextlib import ExitStack, closing
+from contextlib import ExitStack
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -17,17 +17,15 @@ from canon_service.cli.backend import Lines
 from canon_service.cli.options import given
 from canon_service.cli.output import Json
 from canon_service.cli.sources import Source, configured_limits
-from canon_service.compute import keying
 from canon_service.compute.batches import Executor, Workers
-from canon_service.compute.ledger import Ledger
 from canon_service.compute.pool import Pool
-from canon_service.keyed import unpack_key
-from canon_service.operations import perform, requests
+from canon_service.operations import keying, perform, requests
 from canon_service.operations.answers import encode
 from canon_service.operations.decoding import AnyRequest, decode_request
+from canon_service.operations.files import keys
 
 if TYPE_CHECKING:
-    from canon_service.operations.registration import Host
+    from canon_service.operations.collections.context import Context
     from canon_service.registry import Registry
     from canon_service.settings import Settings
 
@@ -49,56 +47,45 @@ class Local:
         return msgspec.json.decode(self._run(job, fields.get("timeout")), type=Json)
 
     def keys(self, source: Source) -> Lines:
-        options, timeout = source.read_options(), source.options.get("timeout")
-        workers = Workers(self._pool_for(source), timeout)
-        ledger = Ledger(source.records(options))
-        keyer = partial(keying.name_record, source.options["level"], options, timeout, False)
-        with closing(ledger.map(workers, keyer)) as batches:
-            for results in batches:
-                keyed = zip(*ledger.successes(results), strict=True)
-                lines = [{"index": i, "name": r.name, "key": unpack_key(r.key)} for i, r in keyed]
-                yield ledger.answer(results, lines)
-        yield from ledger.end("keyed", ledger.answered - ledger.errors, "others")
+        workers = Workers(self._pool_for(source), source.options.get("timeout"))
+        return keys.key_records(source.file(), workers)
 
     def deduplicate(self, source: Source) -> Lines:
-        from canon_service.compute import bulk
-
-        return self._report(bulk.deduplicate, source)
+        return keys.deduplicate(source.file(), self._workers_for(source))
 
     def import_file(self, collection: str, source: Source) -> Lines:
-        from canon_service.compute import bulk
+        from canon_service.operations.files.bulk import import_records
 
-        work = partial(bulk.import_records, self.registry(create=True), collection)
-        return self._report(partial(work, **_labels(source)), source)
+        registry = self.registry(create=True)
+        return import_records(registry, collection, source.file(), self._workers_for(source))
 
     def look_up_file(self, collection: str, source: Source) -> Lines:
-        from canon_service.compute import bulk
+        from canon_service.operations.files.bulk import look_up
 
-        work = partial(bulk.look_up, self.registry(), collection)
-        return self._report(partial(work, **_labels(source)), source)
+        return look_up(self.registry(), collection, source.file(), self._workers_for(source))
 
     def verify(self, collection: str) -> Lines:
-        from canon_service.compute.maintenance import verify
+        from canon_service.operations.collections.maintenance import verify
 
         workers = self._workers(self._settings.max_timeout)
         return verify(self.registry(), collection, workers, self._limits)
 
     def export(self, collection: str, format: str) -> Generator[bytes, None, None]:
-        from canon_service.compute.export import export
+        from canon_service.operations.collections.export import export
 
         return export(self.registry(), collection, format, self._workers(None))
 
     def register(self, collection: str, fields: Json) -> Json:
-        from canon_service.operations.registration import register
+        from canon_service.operations.collections.registration import register
 
         asked = self._request(requests.RegisterRequest, fields)
-        return _answer(register(self._host(create=True), collection, asked))
+        return _answer(register(self._context(create=True), collection, asked))
 
     def look_up(self, collection: str, fields: Json) -> Json:
-        from canon_service.operations.registration import look_up
+        from canon_service.operations.collections.registration import look_up
 
         asked = self._request(requests.LookupRequest, fields)
-        return _answer(look_up(self._host(), collection, asked))
+        return _answer(look_up(self._context(), collection, asked))
 
     def collections(self) -> list[Json]:
         return [] if self._missing_file() else [*map(_plain, self.registry().collections())]
@@ -107,11 +94,11 @@ class Local:
         return _plain(self.registry().collection(name))
 
     def configure(self, name: str, settings: Json, progress: Callable[[int], object]) -> Json:
-        from canon_service.compute.maintenance import configure
+        from canon_service.operations.collections.maintenance import configure
 
         asked = asdict(self._request(requests.CollectionSettings, settings))
-        place = self.registry(create=True), name, self._workers(asked.pop("timeout"))
-        return _plain(configure(*place, limits=self._limits, progress=progress, **asked)[0])
+        arguments = self.registry(create=True), name, self._workers(asked.pop("timeout"))
+        return _plain(configure(*arguments, limits=self._limits, progress=progress, **asked)[0])
 
     def delete_collection(self, name: str) -> None:
         self.registry().delete_collection(name)
@@ -120,9 +107,9 @@ class Local:
         return _plain(self.registry().structures(collection, **query))
 
     def structure(self, collection: str, id: int) -> Json:
-        from canon_service.operations.registration import fetch
+        from canon_service.operations.collections.registration import fetch
 
-        return _answer(fetch(self._host(), collection, id))
+        return _answer(fetch(self._context(), collection, id))
 
     def delete_structure(self, collection: str, id: int) -> None:
         self.registry().delete_structure(collection, id)
@@ -156,7 +143,7 @@ class Local:
         if self._cluster is not None:
             from canon_service.compute.cluster import connect
 
-            return self._opened.enter_context(connect(self._cluster))
+            return self._opened.enter_context(connect(self._cluster, [keying.__name__]))
         size, memory = self._settings.compute_workers, int(self._settings.worker_memory)
         pool = Pool(size, memory_limit=memory, preload=[keying.__name__])
         return self._opened.enter_context(pool)
@@ -184,20 +171,18 @@ class Local:
     def _request(self, kind: type[AnyRequest], fields: Json) -> AnyRequest:
         return decode_request(kind, encode(fields), (), self._limits)[0]
 
-    def _report(self, work: Callable[..., Lines], source: Source) -> Lines:
-        options = source.read_options()
-        workers = Workers(self._pool_for(source), self._seconds(source.options.get("timeout")))
-        return work(source.records(options), workers, options, source.options["level"])
+    def _workers_for(self, source: Source) -> Workers:
+        return Workers(self._pool_for(source), self._seconds(source.options.get("timeout")))
 
-    def _host(self, create: bool = False) -> "Host":
-        from canon_service.operations.registration import Host
+    def _context(self, create: bool = False) -> "Context":
+        from canon_service.operations.collections.context import Context
 
         async def compute(
             job: Callable[..., Result], _sources: object, timeout: float | None, _inline: bool
         ) -> Result:
             return self._run(partial(job, timeout=self._seconds(timeout)), timeout)
 
-        return Host(self.registry(create), self._limits, compute, _call, _call, _call)
+        return Context(self.registry(create), self._limits, compute, _call, _call, _call)
 
 
 async def _call(call: Callable[..., Result], *arguments: Any) -> Result:
@@ -211,11 +196,6 @@ def _answer(steps: Awaitable[object]) -> Json:
         return _plain(await steps)
 
     return asyncio.run(finish())
-
-
-def _labels(source: Source) -> Json:
-    """None, for an option that was not given, means the collection's."""
-    return {name: source.options.get(name) for name in ("node_labels", "edge_labels")}
 
 
 def _plain(value: Any) -> Json:

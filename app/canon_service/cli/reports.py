@@ -141,10 +141,11 @@ def label(line: Json) -> str | None:
 
 def one_by_one(ask: Callable[[Json], Json], source: Source) -> Lines:
     """A report in which each line is the whole answer of a route about that one record."""
-    options = source.read_options()
+    file = source.file()
+    options = file.options
     summary = Counter(records=0, errors=0)
     try:
-        for index, raw in enumerate(source.records(options)):
+        for index, raw in enumerate(file.records()):
             name = raw.name
             try:
                 record = parse(raw, options)

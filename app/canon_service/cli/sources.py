@@ -13,12 +13,15 @@ from typing import IO
 import msgspec
 
 from canon_core.errors import CanonError, InvalidInput
-from canon_core.formats import RawRecord, ReadOptions, Record, parse, split
+from canon_core.formats import RawRecord, Record, parse
 from canon_core.formats.catalogue import format_or_none
 from canon_core.formats.records import within
 from canon_core.limits import Limits
 from canon_service.cli.options import Reading
 from canon_service.cli.output import Json
+from canon_service.operations.decoding import decode_request
+from canon_service.operations.files.input import InputFile
+from canon_service.operations.requests import UploadOptions
 
 STANDARD_INPUT = "-"
 
@@ -45,18 +48,18 @@ class Source:
             return None
         return self.position / self.size * answered / self.records_read
 
-    def records(self, options: ReadOptions) -> Iterator[RawRecord]:
-        format, filename = self.options.get("format"), self.options.get("filename")
-        for record in split(self, format, filename, options):
+    def file(self) -> InputFile:
+        def count() -> None:
             self.records_read += 1
-            yield record
+
+        return InputFile(self, self._asked(), configured_limits(), on_record=count)
 
     def sole_record(self) -> RawRecord | None:
         """The record of a file that holds just one. The file can still be read from its start."""
         if self.size is None:
             return None
         try:
-            raws = list(islice(self.records(self.read_options()), 2))
+            raws = list(islice(self.file().records(), 2))
         except CanonError:  # whoever reads it next reports it
             return None
         finally:
@@ -64,9 +67,9 @@ class Source:
             self.position = self.records_read = 0
         return raws[0] if len(raws) == 1 else None
 
-    def read_options(self) -> ReadOptions:
-        names = self.options.keys() & ReadOptions.__dataclass_fields__.keys()
-        return ReadOptions(limits=configured_limits(), **{n: self.options[n] for n in names})
+    def _asked(self) -> UploadOptions:
+        body = msgspec.json.encode(self.options)
+        return decode_request(UploadOptions, body, (), configured_limits())[0]
 
 
 def configured_limits() -> Limits:
@@ -123,11 +126,11 @@ def opened(argument: str, options: Json) -> Iterator[Source]:
 def only_record(argument: str, reading: Reading) -> Record:
     """The one record that an input must hold."""
     with opened(argument, reading.for_upload()) as source:
-        options = source.read_options()
+        file = source.file()
         try:
-            raws = list(islice(source.records(options), 2))
+            raws = list(islice(file.records(), 2))
             if len(raws) == 1:
-                return parse(raws[0], options)
+                return parse(raws[0], file.options)
         except CanonError as error:
             raise within(title_of(argument), error) from None
     found = f"another starts on line {raws[1].line}" if raws else "it holds none"
@@ -145,7 +148,7 @@ def named_after_file(source: Source) -> Source:
     if "filename" not in source.options or (raw := source.sole_record()) is None:
         return source
     with suppress(CanonError):  # the import reports it
-        if (record := parse(raw, source.read_options())).name is None and not record.extra:
+        if (record := parse(raw, source.file().options)).name is None and not record.extra:
             name, graph = source.options["filename"], source_of(record)
             line = msgspec.json.encode({"graph": graph, "name": name, "metadata": record.metadata})
             plain = {"format": "json", "encoding": None, "directed": None}

@@ -1,7 +1,7 @@
 """Run batches on an existing Dask cluster, all of whose machines have this release installed."""
 
 import pickle
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future
 from contextlib import contextmanager
 from functools import cache, partial
@@ -22,8 +22,11 @@ class ClusterError(CanonError):
 
 
 @contextmanager
-def connect(address: str) -> Iterator["Cluster"]:
-    """The cluster whose scheduler is at `address`, such as tcp://10.0.0.1:8786."""
+def connect(address: str, preload: Sequence[str] = ()) -> Iterator["Cluster"]:
+    """The cluster whose scheduler is at `address`, such as tcp://10.0.0.1:8786.
+
+    Its processes import `preload` before the clock of their first job starts.
+    """
     try:
         from distributed import Client
     except ImportError:
@@ -37,14 +40,14 @@ def connect(address: str) -> Iterator["Cluster"]:
             client.wait_for_workers(1, timeout=_PATIENCE)
         except TimeoutError:
             raise ClusterError(f"the Dask cluster at {address} has no workers") from None
-        yield Cluster(client)
+        yield Cluster(client, tuple(preload))
 
 
 class Cluster:
     """Has the `submit` of a Pool. Dask sends the job of a lost worker to another."""
 
-    def __init__(self, client: Any) -> None:
-        self._client = client
+    def __init__(self, client: Any, preload: tuple[str, ...]) -> None:
+        self._client, self._preload = client, preload
         self.workers = max(1, sum(client.nthreads().values()))
 
     def submit(
@@ -54,7 +57,9 @@ class Cluster:
         call = pickle.dumps((function, arguments), pickle.HIGHEST_PROTOCOL)
         if self._client.status != "running":
             raise ClusterError("the connection to the Dask scheduler was lost")
-        task = self._client.submit(_run_on_worker, call, timeout, _versions(), pure=False)
+        task = self._client.submit(
+            _run_on_worker, call, timeout, _versions(), self._preload, pure=False
+        )
         future: Future[Any] = Future()
         future.add_done_callback(lambda done: task.cancel() if done.cancelled() else None)
         task.add_done_callback(partial(_settle, future))
@@ -78,20 +83,23 @@ def _settle(future: Future[Any], task: Any) -> None:
         settle(outcome)
 
 
-def _run_on_worker(call: bytes, timeout: float | None, versions: str) -> bytes:
+def _run_on_worker(
+    call: bytes, timeout: float | None, versions: str, preload: tuple[str, ...]
+) -> bytes:
     """Dask cannot stop a thread, so the job runs in a process that can be killed, as at home."""
     from distributed import get_worker
 
     if versions != _versions():
         raise ClusterError(f"a worker has {_versions()}, but this machine has {versions}")
     function, arguments = pickle.loads(call)
-    result = _pool(get_worker().state.nthreads).run(function, *arguments, timeout=timeout)
+    pool = _pool(get_worker().state.nthreads, tuple(preload))
+    result = pool.run(function, *arguments, timeout=timeout)
     return pickle.dumps(result, pickle.HIGHEST_PROTOCOL)
 
 
 @cache
-def _pool(workers: int) -> Pool:
-    return Pool(workers, preload=["canon_service.compute.keying"])
+def _pool(workers: int, preload: tuple[str, ...]) -> Pool:
+    return Pool(workers, preload=preload)
 
 
 @cache

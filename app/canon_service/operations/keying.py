@@ -1,67 +1,222 @@
-"""The computation behind registering and looking up one structure. No database is involved."""
+"""From parsed records to keys. Every function is pure and picklable, so any process can run it."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from datetime import datetime
+from functools import lru_cache
+from hashlib import sha256
+from typing import Any
 
-from msgspec import Raw
+import msgspec
 
-from canon_core.formats import ReadOptions, needs_rdkit, parse_source
+from canon_core import Graph, InvalidInput, TooLarge, compare, find_fragments
+from canon_core.canonical import canonical_digest
+from canon_core.deadline import Deadline
+from canon_core.formats import RawRecord, ReadOptions, Record, load_json, parse, parse_source
+from canon_core.levels import GRAPH_LEVELS, Structure, levels_of
 from canon_core.limits import Limits
-from canon_service.compute import keying
-from canon_service.keyed import Keyed, Plan
-from canon_service.operations.answers import encode
-from canon_service.operations.reading import describe
-from canon_service.operations.requests import LookupRequest, RegisterRequest
+from canon_core.schemes import SCHEME_1
+from canon_service import times
+from canon_service.stored import EXACT, SCHEME_BYTES, Entry, Keyed, Plan, pack_key
+
+Json = str | bytes | msgspec.Raw
+
+_LIMITS = Limits()
+_encode = msgspec.json.Encoder().encode
+_encode_sorted = msgspec.json.Encoder(order="sorted").encode
 
 
-class Question(NamedTuple):
+class RecordKey(msgspec.Struct, array_like=True, gc=False):
+    """A record's name and its packed key at one level, for work that stores nothing."""
+
+    name: str | None
+    key: bytes
+    warnings: tuple[str, ...]
+    details: Mapping[str, Any] | None
+
+
+class _Exported(msgspec.Struct):
+    id: int
     key: str
-    warnings: Sequence[str]
-    fragments: Sequence[str]
-    description: dict[str, Any]
+    created_at: datetime
 
 
-def submission(
-    request: RegisterRequest, plan: Plan, limits: Limits, timeout: float
-) -> tuple[Keyed, dict[str, Any]]:
-    """What to store, and what the answer says of a molecule."""
-    source, metadata = request.graph, request.metadata or None
-    keyed = keying.key_submission(
-        source, plan, request.name, metadata, limits, timeout, request.level
-    )
-    return keyed, description(source, limits, keyed.details)
+def read_submission(
+    source: Json,
+    plan: Plan,
+    name: str | None = None,
+    metadata: Mapping[str, Any] | Json | None = None,
+    limits: Limits = _LIMITS,
+) -> Record:
+    """Parse a structure, given as JSON text, with a collection's label options.
 
-
-def question(request: LookupRequest, plan: Plan, limits: Limits, timeout: float) -> Question:
-    """What to look for."""
-    source = request.graph
-    query = keying.key_query(source, plan, request.level, limits=limits, timeout=timeout)
-    fragments: Sequence[str] = ()
-    if request.similar:
-        fragments = keying.key_fragments(source, plan, limits=limits, timeout=timeout)
-    return Question(
-        query.key, query.warnings, fragments, description(source, limits, query.details)
-    )
-
-
-def mappings(
-    request: LookupRequest, stored: Sequence[str], plan: Plan, limits: Limits, timeout: float
-) -> list[Any]:
-    """A verified mapping from the request's structure onto each of `stored`.
-
-    Each is JSON already: a million pairs would hold up the process that had to unpickle them.
+    A name or metadata that is not given is the structure's own, such as a molfile's title.
     """
-    return [
-        Raw(encode(keying.map_onto(request.graph, target, plan, request.level, limits, timeout)))
-        for target in stored
-    ]
+    if isinstance(metadata, Json):
+        metadata = load_json(metadata, limits) if len(metadata) else None
+    if not isinstance(metadata, Mapping | None):
+        raise InvalidInput("metadata must be a JSON object")
+    record = parse_source(source, _options(plan, limits))
+    if name is not None:
+        record.name = name
+    if metadata is not None:
+        record.metadata = dict(metadata)
+    return record
 
 
-def description(
-    source: Raw, limits: Limits, details: Mapping[str, Any] | None = None
-) -> dict[str, Any]:
-    """A molecule's formula and SMILES, and the `details` of what a level did to it."""
-    found = {"details": dict(details)} if details else {}
-    if needs_rdkit(source):
-        found |= describe(parse_source(source, ReadOptions(limits=limits)).structure)
+def key_to_store(
+    record: Record,
+    plan: Plan,
+    level: str = EXACT,
+    limits: Limits = _LIMITS,
+    timeout: float | None = None,
+) -> Keyed:
+    """All that the registry stores of a record. `level` chooses whose warnings and details."""
+    assert record.source is not None
+    name, metadata = record.name, record.metadata
+    if name is not None and len(name) > limits.label_length:
+        raise TooLarge(f"the name is longer than the limit of {limits.label_length:,} characters")
+    structure, deadline = record.structure, Deadline(timeout)
+    exact, warnings, details = _key(structure, EXACT, deadline)
+    keys = [exact]
+    for other in plan.levels[1:]:
+        applies = _level_for(structure, other) == other
+        key, notes, facts = _key(structure, other, deadline) if applies else (exact, (), None)
+        keys.append(key)
+        if other == level:
+            warnings, details = _joined(warnings, notes), facts
+    try:
+        compact = msgspec.json.format(record.source.encode(), indent=-1)
+        return Keyed(
+            tuple(keys),
+            fragment_keys(structure, plan, deadline),
+            compact.decode(),
+            name,
+            None if metadata is None else _encode(metadata).decode(),
+            fingerprint(compact, name, metadata),
+            _joined(record.warnings, warnings),
+            details,
+        )
+    except (UnicodeError, msgspec.DecodeError) as error:
+        raise InvalidInput(f"the record cannot be stored as JSON: {error}") from None
+
+
+def key_to_find(
+    record: Record, plan: Plan, level: str = EXACT, timeout: float | None = None
+) -> RecordKey:
+    """The key to look for in a collection, where a level that a record's kind lacks is exact."""
+    used = _level_for(record.structure, level)
+    found = key_at(record, used, timeout)
+    if used != level:
+        kind = "graph" if isinstance(record.structure, Graph) else "molecule"
+        found.warnings += (f"a {kind} has no level {level}, so it was compared at level exact",)
     return found
+
+
+def key_at(record: Record, level: str, timeout: float | None) -> RecordKey:
+    key, warnings, details = _key(record.structure, level, Deadline(timeout))
+    return RecordKey(record.name, key, _joined(record.warnings, warnings), details)
+
+
+def key_raw_to_store(
+    plan: Plan, level: str, options: ReadOptions, timeout: float | None, raw: RawRecord
+) -> Keyed:
+    """`key_to_store` for a record of a file; `options` must have the plan's labels."""
+    record = parse(raw, options)
+    keyed = key_to_store(record, plan, level, options.limits, timeout)
+    if record.extra:
+        _note_export(keyed, record.extra)
+    return keyed
+
+
+def key_raw_to_find(
+    plan: Plan, level: str, options: ReadOptions, timeout: float | None, raw: RawRecord
+) -> RecordKey:
+    return key_to_find(parse(raw, options), plan, level, timeout)
+
+
+def key_raw_at(
+    level: str, options: ReadOptions, timeout: float | None, raw: RawRecord
+) -> RecordKey:
+    return key_at(parse(raw, options), level, timeout)
+
+
+def key_entry(entry: Entry, plan: Plan, limits: Limits, timeout: float | None) -> Keyed:
+    """Key a stored submission again."""
+    name = load_json(entry.name or "null")
+    record = read_submission(entry.source, plan, name, entry.metadata, limits)
+    return key_to_store(record, plan, EXACT, limits, timeout)
+
+
+def fragment_keys(structure: Structure, plan: Plan, deadline: Deadline) -> dict[bytes, int]:
+    """The packed key of each fragment that the collection indexes, and how often it occurs."""
+    if plan.fragment_radius is None:
+        return {}
+    timeout = max(deadline.remaining(), 0.001)
+    found = find_fragments(structure, plan.fragment_radius, timeout=timeout)
+    return {pack_key(fragment.key): fragment.count for fragment in found.fragments}
+
+
+def map_onto(
+    structure: Structure,
+    stored: Json,
+    plan: Plan,
+    level: str = EXACT,
+    limits: Limits = _LIMITS,
+    timeout: float | None = None,
+) -> list[list[Any]]:
+    """A verified mapping from a structure's ids to those of the stored one that it matched."""
+    target = read_submission(stored, plan, limits=limits).structure
+    mapping = compare(structure, target, _level_for(structure, level), timeout=timeout).mapping
+    if mapping is None:
+        raise InvalidInput("the stored structure no longer has its key: run `canon verify`")
+    return [[u, v] for u, v in mapping.items()]
+
+
+def fingerprint(source: bytes, name: str | None, metadata: object) -> bytes:
+    """What tells an exact repeat: spacing and the order of metadata's fields do not count.
+
+    It is stored, and so permanent. `source` has no spaces between its tokens.
+    """
+    digest = sha256(_encode_sorted((name, metadata)))
+    digest.update(source)
+    return digest.digest()[:16]
+
+
+@lru_cache(maxsize=256)
+def _options(plan: Plan, limits: Limits) -> ReadOptions:
+    return ReadOptions(plan.node_labels, plan.edge_labels, limits)
+
+
+def _key(
+    structure: Structure, level: str, deadline: Deadline
+) -> tuple[bytes, tuple[str, ...], Any]:
+    digest, encoding = canonical_digest(structure, level, SCHEME_1, deadline)
+    return SCHEME_BYTES[encoding.prefix] + digest, encoding.warnings, encoding.details
+
+
+def _level_for(structure: Structure, level: str) -> str:
+    """A graph has no stereo to ignore, nor a molecule labels to rename: for them it is exact."""
+    own = GRAPH_LEVELS if isinstance(structure, Graph) else SCHEME_1.molecule_levels
+    return level if level in own or level not in levels_of(SCHEME_1) else EXACT
+
+
+def _joined(first: tuple[str, ...], second: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(first + second)) if first and second else first or second
+
+
+def _note_export(keyed: Keyed, fields: Mapping[str, Any]) -> None:
+    """Keep the id and time of a line that an export wrote."""
+    try:
+        exported = msgspec.convert(fields, _Exported)
+    except msgspec.ValidationError:
+        if ignored := [name for name in _Exported.__struct_fields__ if name in fields]:
+            keyed.warnings += (f"fields that are not stored: {', '.join(ignored)}",)
+        return
+    keyed.created_at = times.from_datetime(exported.created_at)
+    if exported.key == keyed.key:
+        keyed.id = exported.id
+    else:
+        keyed.warnings += (
+            "its key is not the one it was exported with: "
+            "it was edited, or this collection has other label options",
+        )

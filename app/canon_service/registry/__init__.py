@@ -1,6 +1,5 @@
 """Collections of structures in SQLite or PostgreSQL. All SQL is in this package."""
 
-from canon_service.keyed import Plan
 from canon_service.registry.catalog import COLLECTION_NAME
 from canon_service.registry.errors import (
     Conflict,
@@ -10,6 +9,7 @@ from canon_service.registry.errors import (
     Unavailable,
 )
 from canon_service.registry.registry import Registry
+from canon_service.stored import Plan
 
 __all__ = [
     "COLLECTION_NAME",

@@ -1,7 +1,7 @@
 """Collections and their settings. Whatever writes here runs under the collection's lock."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import msgspec
@@ -13,11 +13,19 @@ from canon_core.errors import InvalidInput
 from canon_core.levels import levels_of
 from canon_core.schemes import SCHEME_1
 from canon_service import times
-from canon_service.keyed import EXACT, FRAGMENTS, MAX_ID, SCHEME_BYTES, SCHEMES, Plan
 from canon_service.registry.errors import Conflict, NewerDatabase, NotFound, SettingsChanged
 from canon_service.registry.models import Collection, Manifest
 from canon_service.registry.schema import collections, fragments, level_keys, live, structures
 from canon_service.registry.sql import to_json
+from canon_service.stored import (
+    EXACT,
+    FRAGMENTS,
+    MAX_ID,
+    SCHEME_BYTES,
+    SCHEMES,
+    Plan,
+    checked_levels,
+)
 
 COLLECTION_NAME = "[A-Za-z0-9][A-Za-z0-9._-]{0,127}"
 MAX_RADIUS = 100
@@ -36,17 +44,6 @@ def checked_name(name: str) -> str:
             "and '-', starting with a letter or a digit"
         )
     return name
-
-
-def checked_levels(levels: Iterable[str]) -> tuple[str, ...]:
-    """Each level once, with exact first whether or not it was named."""
-    levels = tuple(dict.fromkeys([EXACT, *levels]))
-    for level in levels:
-        if level not in levels_of(SCHEME_1):
-            raise InvalidInput(
-                f"there is no level {level[:80]!r}: use {', '.join(levels_of(SCHEME_1))}"
-            )
-    return levels
 
 
 def checked(plan: Plan) -> Plan:

@@ -10,7 +10,6 @@ from sqlalchemy import Connection, Select, and_, bindparam, func, select
 
 from canon_core.errors import InvalidInput
 from canon_service import times
-from canon_service.keyed import EXACT, KEY_BYTES, MAX_ID, pack_key, unpack_key
 from canon_service.registry.errors import NotFound
 from canon_service.registry.models import Group, Match, Page, StoredStructure, Submission
 from canon_service.registry.schema import (
@@ -24,6 +23,7 @@ from canon_service.registry.schema import (
     submissions,
 )
 from canon_service.registry.sql import among, to_json
+from canon_service.stored import EXACT, KEY_BYTES, MAX_ID, pack_key, unpack_key
 
 MAX_PAGE = 10_000
 

@@ -7,7 +7,6 @@ from typing import Self
 from sqlalchemy import Connection
 
 from canon_service import times
-from canon_service.keyed import EXACT, FRAGMENTS, Keyed, Plan, pack_key, unpack_key
 from canon_service.registry import catalog, finder, migrate, similarity, writer
 from canon_service.registry.access import ApiKeys
 from canon_service.registry.database import Database
@@ -24,6 +23,7 @@ from canon_service.registry.models import (
     StoredStructure,
 )
 from canon_service.registry.snapshot import Snapshot
+from canon_service.stored import EXACT, FRAGMENTS, Keyed, Plan, checked_levels, pack_key, unpack_key
 
 
 class Registry:
@@ -112,7 +112,7 @@ class Registry:
         plan = self._plans.get(name)
         if plan and catalog.suits(plan, level, node_labels, edge_labels):
             return plan
-        levels = catalog.checked_levels([level])
+        levels = checked_levels([level])
         with self._database.reading() as connection:
             row = catalog.find(connection, name) if create else catalog.get(connection, name)
         if row is None:
@@ -218,7 +218,7 @@ class Registry:
         self, name: str, level: str = EXACT, cursor: str | None = None, limit: int = 100
     ) -> Page[Group]:
         """The keys at `level` that have more than one submission."""
-        catalog.checked_levels([level])
+        checked_levels([level])
         with self._database.reading() as connection:
             row = catalog.get(connection, name)
             if level == EXACT:

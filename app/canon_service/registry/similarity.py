@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, Double, cast, func, select
 
-from canon_service.keyed import pack_key
 from canon_service.registry.finder import checked_limit, matches_by_id, page_by_id
 from canon_service.registry.models import Containing, Page, Similar
 from canon_service.registry.schema import fragments
 from canon_service.registry.sql import among, key_rows
+from canon_service.stored import pack_key
 
 _SHORT_LIST = 200
 _SAMPLE_FACTOR = 10

@@ -7,11 +7,11 @@ from typing import Any
 from sqlalchemy import Connection, Result, Select, exists, func, or_, select
 
 from canon_service import times
-from canon_service.keyed import FRAGMENTS, SCHEMES, Entry, Plan
 from canon_service.registry import catalog
 from canon_service.registry.finder import SUBMITTED
 from canon_service.registry.models import Manifest
 from canon_service.registry.schema import fragments, key_level, level_keys, structures, submissions
+from canon_service.stored import FRAGMENTS, SCHEMES, Entry, Plan
 
 EXPORT_VERSION = 1
 _FETCHED_AT_ONCE = 64  # few, because one source may hold a million vertices

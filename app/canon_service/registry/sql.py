@@ -29,7 +29,7 @@ from sqlalchemy import (
 )
 from sqlalchemy.dialects import postgresql, sqlite
 
-from canon_service.keyed import KEY_BYTES
+from canon_service.stored import KEY_BYTES
 
 _ROWS_AT_ONCE = 128
 

@@ -18,7 +18,6 @@ from sqlalchemy import (
 )
 
 from canon_service import times
-from canon_service.keyed import EXACT, Keyed, Plan
 from canon_service.registry import catalog
 from canon_service.registry.catalog import CollectionRow
 from canon_service.registry.errors import SettingsChanged
@@ -32,6 +31,7 @@ from canon_service.registry.schema import (
     submissions,
 )
 from canon_service.registry.sql import among, insert_new, insert_rows, offer, offered_keys, to_json
+from canon_service.stored import EXACT, Keyed, Plan
 
 _PURGED_AT_ONCE = 5000
 _COLLECTION = bindparam("collection", type_=Integer)

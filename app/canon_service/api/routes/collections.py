@@ -14,8 +14,8 @@ from canon_service.api.routes.structures import ONE_STRUCTURE
 from canon_service.api.routing import new_router
 from canon_service.api.service import json_response, service_of
 from canon_service.api.streams import background, reserve_stream
-from canon_service.compute import maintenance
-from canon_service.operations import registration, requests
+from canon_service.operations import requests
+from canon_service.operations.collections import maintenance, registration
 from canon_service.operations.decoding import unknown_fields
 from canon_service.registry.models import Collection, Group, Item, Match, Page
 
@@ -48,7 +48,7 @@ async def lookup(request: Request, collection: Name) -> Response:
     """Have we seen this before? By structure, by key, by likeness or by a fragment."""
     service = service_of(request)
     asked, warnings = await service.decode(request, requests.LookupRequest)
-    answer = await registration.look_up(service.host(request), collection, asked)
+    answer = await registration.look_up(service.context(request), collection, asked)
     answer.warnings[:0] = warnings
     return json_response(answer)
 
@@ -62,7 +62,7 @@ async def register(request: Request, collection: Name) -> Response:
     """Store a structure, creating the collection if need be. An answer means it is committed."""
     service = service_of(request)
     asked, warnings = await service.decode(request, requests.RegisterRequest)
-    answer = await registration.register(service.host(request), collection, asked)
+    answer = await registration.register(service.context(request), collection, asked)
     answer.warnings[:0] = warnings
     return json_response(answer, 200 if answer.duplicate else 201)
 
@@ -130,8 +130,8 @@ async def list_structures(
 @router.get(COLLECTION + "/graphs/{id}", responses=openapi.answers(registration.StructureAnswer))
 async def get_structure(request: Request, collection: Name, id: Id) -> Response:
     """One structure, with every submission of it."""
-    host = service_of(request).host(request)
-    return json_response(await registration.fetch(host, collection, id))
+    context = service_of(request).context(request)
+    return json_response(await registration.fetch(context, collection, id))
 
 
 @router.delete(COLLECTION + "/graphs/{id}", status_code=204, responses=_GONE)

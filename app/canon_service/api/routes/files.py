@@ -1,22 +1,23 @@
 """The routes that take or give whole files."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 from typing import Any, Literal
 
 from fastapi import Request, Response
 from msgspec import UNSET, Struct, UnsetType
 
-from canon_core.formats import RawRecord, split
 from canon_service.api import openapi
 from canon_service.api.routes.collections import COLLECTION, Name
 from canon_service.api.routing import new_router
 from canon_service.api.service import json_response, service_of
 from canon_service.api.streams import NDJSON, Lines, Report, Stream, reserve_stream
-from canon_service.compute import bulk, export, maintenance
 from canon_service.compute.batches import Workers
-from canon_service.operations import answers, files, requests, untimed
+from canon_service.operations import answers, requests, untimed
+from canon_service.operations.collections import export, maintenance
 from canon_service.operations.decoding import decode_request
+from canon_service.operations.files import bulk, keys, small
+from canon_service.operations.files.input import InputFile
 from canon_service.registry.models import Match
 
 router = new_router("Files")
@@ -53,21 +54,21 @@ for _record in answers.FileRecord, answers.FailedRecord:
 @router.post("/v1/deduplicate", **_TAKES_FILE)
 async def deduplicate(request: Request) -> Response:
     """Key every record of a file and say which repeat an earlier one. Nothing is stored."""
-    return await _report_on_upload(request, bulk.deduplicate, in_collection=False)
+    return await _report_on_upload(request, keys.deduplicate)
 
 
 @router.post(COLLECTION + "/import", **_TAKES_FILE)
 async def import_file(request: Request, collection: Name) -> Response:
     """Register every record of a file. A line is sent only once its record is committed."""
     work = partial(bulk.import_records, service_of(request).registry, collection)
-    return await _report_on_upload(request, work, in_collection=True)
+    return await _report_on_upload(request, work)
 
 
 @router.post(COLLECTION + "/bulk-lookup", **_TAKES_FILE)
 async def bulk_lookup(request: Request, collection: Name) -> Response:
     """Look up every record of a file."""
     work = partial(bulk.look_up, service_of(request).registry, collection)
-    return await _report_on_upload(request, work, in_collection=True)
+    return await _report_on_upload(request, work)
 
 
 @router.post(COLLECTION + "/verify", responses=_REPORT)
@@ -106,33 +107,25 @@ async def read(request: Request) -> Response:
     asked, warnings = decode_request(requests.ReadFileOptions, b"", upload.options, service.limits)
     name, file = upload.only_file()
     content = await service.load(request, file)
-    job = partial(untimed, files.read_file, (name, content), asked, warnings, service.limits)
+    job = partial(untimed, small.read_file, (name, content), asked, warnings, service.limits)
     return json_response(await service.compute(request, job, [content], asked.timeout))
 
 
 async def _report_on_upload(
-    request: Request, work: Callable[..., Lines], in_collection: bool
+    request: Request, work: Callable[[InputFile, Workers], Lines]
 ) -> Response:
     service = service_of(request)
     reserve_stream(request)
     upload = await service.bodies.receive_upload(request, service.settings.max_file_bytes)
     asked, warnings = decode_request(requests.UploadOptions, b"", upload.options, service.limits)
-    name, file = upload.only_file()
-    warnings += upload.warnings
-    options = files.read_options(asked, service.limits)
-    labels = {"node_labels": asked.node_labels, "edge_labels": asked.edge_labels}
-
-    def produce(workers: Workers) -> Lines:
-        records: Iterator[RawRecord] = split(file, asked.format, asked.filename or name, options)
-        lines = work(records, workers, options, asked.level, **(labels if in_collection else {}))
-        return _with_warnings(lines, warnings) if warnings else lines
-
-    return Report(produce, asked.timeout)
+    name, stream = upload.only_file()
+    file, warnings = InputFile(stream, asked, service.limits, name), [*warnings, *upload.warnings]
+    return Report(lambda workers: _with_warnings(work(file, workers), warnings), asked.timeout)
 
 
 def _with_warnings(batches: Lines, warnings: list[str]) -> Lines:
     """Warnings about the request as a whole go on the summary's line."""
     for lines in batches:
-        if lines and "summary" in lines[-1]:
+        if warnings and lines and "summary" in lines[-1]:
             lines[-1]["warnings"] = [*warnings, *lines[-1].get("warnings", ())]
         yield lines

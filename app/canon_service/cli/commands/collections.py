@@ -7,8 +7,9 @@ from typing import Annotated
 from typer import Abort, Argument, Option, Typer, confirm
 
 from canon_core import InvalidInput
-from canon_service.cli.backend import Backend, Store
+from canon_service.cli.backend import Backend
 from canon_service.cli.commands.structures import formula_of
+from canon_service.cli.connection import RegistryConnection
 from canon_service.cli.declaring import command
 from canon_service.cli.listing import list_pages, names_of
 from canon_service.cli.options import (
@@ -56,9 +57,9 @@ class Settings:
 
 
 @command(collections, "list")
-def list_collections(*, output: Output, store: Store) -> None:
+def list_collections(*, output: Output, connection: RegistryConnection) -> None:
     """List the collections."""
-    with store.open() as backend:
+    with connection.open() as backend:
         found = backend.collections()
     if output.json:
         output.values(found)
@@ -76,16 +77,20 @@ def list_collections(*, output: Output, store: Store) -> None:
 
 
 @command(collections, "show")
-def show_collection(collection: Collection, *, output: Output, store: Store) -> None:
+def show_collection(
+    collection: Collection, *, output: Output, connection: RegistryConnection
+) -> None:
     """Print a collection's settings and its count of distinct structures."""
-    with store.open() as backend:
+    with connection.open() as backend:
         _print_collection(output, backend.collection(collection))
 
 
 @command(collections)
-def create(collection: Collection, *, settings: Settings, output: Output, store: Store) -> None:
+def create(
+    collection: Collection, *, settings: Settings, output: Output, connection: RegistryConnection
+) -> None:
     """Create a collection. A first import or registration does too, with the defaults."""
-    with store.open() as backend:
+    with connection.open() as backend:
         if any(found["name"] == collection for found in backend.collections()):
             raise InvalidInput(f"collection {collection!r} exists: use canon collections configure")
         _configure(backend, collection, settings, output, 0)
@@ -97,11 +102,11 @@ def configure(
     *,
     settings: Settings,
     output: Output,
-    store: Store,
+    connection: RegistryConnection,
     cluster: Cluster = None,
 ) -> None:
     """Change the settings given, and index what is stored. Run it again to resume."""
-    with store.open(cluster) as backend:
+    with connection.open(cluster) as backend:
         _configure(backend, collection, settings, output, backend.collection(collection)["count"])
 
 
@@ -111,10 +116,10 @@ def delete_collection(
     yes: Annotated[bool, Option("--yes", "-y", help="Do not ask first.")] = False,
     *,
     output: Output,
-    store: Store,
+    connection: RegistryConnection,
 ) -> None:
     """Delete a collection and all that it holds."""
-    with store.open() as backend:
+    with connection.open() as backend:
         count = backend.collection(collection)["count"]
         what = f"{collection} and its {counted(count, 'structure')}"
         if not (yes or _confirmed(f"Delete {what}?")):
@@ -133,10 +138,10 @@ def list_structures(
     limit: Limit = None,
     *,
     output: Output,
-    store: Store,
+    connection: RegistryConnection,
 ) -> None:
     """List the id, key and names of each structure."""
-    with store.open() as backend:
+    with connection.open() as backend:
         list_pages(
             output,
             lambda paging: backend.structures(collection, given(key=key, name=name) | paging),
@@ -146,9 +151,11 @@ def list_structures(
 
 
 @command(structures, "show")
-def show_structure(collection: Collection, id: Id, *, output: Output, store: Store) -> None:
+def show_structure(
+    collection: Collection, id: Id, *, output: Output, connection: RegistryConnection
+) -> None:
     """Print a structure's keys, and its submissions as they came."""
-    with store.open() as backend:
+    with connection.open() as backend:
         stored = backend.structure(collection, id)
     if not output.answer(stored):
         return
@@ -167,9 +174,11 @@ def show_structure(collection: Collection, id: Id, *, output: Output, store: Sto
 
 
 @command(structures, "delete")
-def delete_structure(collection: Collection, id: Id, *, output: Output, store: Store) -> None:
+def delete_structure(
+    collection: Collection, id: Id, *, output: Output, connection: RegistryConnection
+) -> None:
     """Delete a structure and its submissions."""
-    with store.open() as backend:
+    with connection.open() as backend:
         backend.delete_structure(collection, id)
     if output.answer({"deleted": id}):
         output.line(f"deleted structure {id}")

@@ -13,7 +13,8 @@ from typing import IO, Annotated, Any
 from typer import Argument, Option, Typer
 
 from canon_core import InvalidInput
-from canon_service.cli.backend import Backend, Lines, Place, Store
+from canon_service.cli.backend import Backend, Lines
+from canon_service.cli.connection import Connection, RegistryConnection
 from canon_service.cli.declaring import command
 from canon_service.cli.options import Cluster, Collection, Files, Level, Reading, one_of
 from canon_service.cli.output import Json, Output, counted
@@ -34,13 +35,13 @@ def dedupe(
     level: Level = "exact",
     output: Output,
     reading: Reading,
-    place: Place,
+    connection: Connection,
     cluster: Cluster = None,
 ) -> Status:
     """List the records that repeat an earlier one. Nothing is stored."""
     report = Report(output, files, reading.for_upload() | {"level": level})
     # A temporary file, which SQLite unlinks, so that memory does not grow with the input.
-    with place.open(cluster) as backend, closing(sqlite3.connect("")) as firsts:
+    with connection.open(cluster) as backend, closing(sqlite3.connect("")) as firsts:
         firsts.execute("CREATE TABLE firsts (number INTEGER PRIMARY KEY, title)")
 
         def rows(line: Json) -> Iterator[list[str]]:
@@ -65,7 +66,7 @@ def import_files(
     level: Level = "exact",
     output: Output,
     reading: Reading,
-    store: Store,
+    connection: RegistryConnection,
     cluster: Cluster = None,
 ) -> Status:
     """Register every record, or restore an export. It is safe to run again after a break.
@@ -73,7 +74,7 @@ def import_files(
     Of several files, one that holds a single record with no name gives it the file's name.
     """
     report = Report(output, files, reading.for_upload() | {"level": level})
-    with store.open(cluster) as backend, _across_files(report) as revise:
+    with connection.open(cluster) as backend, _across_files(report) as revise:
 
         def work(source: Source) -> Lines:
             named = named_after_file(source) if report.several else source
@@ -101,7 +102,7 @@ def export(
         Option("--output", "-o", help="Write this file, gzipped if its name ends in .gz."),
     ] = None,
     *,
-    store: Store,
+    connection: RegistryConnection,
 ) -> None:
     """Write a whole collection out. Importing the NDJSON restores it, in any database."""
     output = Output()
@@ -109,7 +110,7 @@ def export(
     suffix = file.name.lower().removesuffix(".gz").rpartition(".")[2] if file else None
     format = format or (suffix if suffix in _EXPORTS else "ndjson")
     with ExitStack() as stack:
-        backend = stack.enter_context(store.open())
+        backend = stack.enter_context(connection.open())
         write = stack.enter_context(_replacing(file)).write if file else output.data
         bar = stack.enter_context(output.bar.showing("Exporting", "bytes"))
         for chunk in stack.enter_context(closing(backend.export(collection, str(format)))):
@@ -124,14 +125,14 @@ def verify(
     ] = None,
     *,
     output: Output,
-    store: Store,
+    connection: RegistryConnection,
     cluster: Cluster = None,
 ) -> Status:
     """Compute every stored key again, and report any difference.
 
     Exits with 1 if there is one.
     """
-    with store.open(cluster) as backend:
+    with connection.open(cluster) as backend:
         names = collections or [found["name"] for found in backend.collections()]
         if not names:
             raise InvalidInput("there is no collection to verify: is this the right database?")
@@ -160,8 +161,8 @@ def _across_files(report: Report) -> Iterator[Any]:
     if not report.several:
         yield None
         return
-    from canon_service.keyed import pack_key
     from canon_service.registry.seen import FirstSeen
+    from canon_service.stored import pack_key
 
     def revise(lines: list[Json]) -> None:
         keyed = [line for line in lines if "key" in line]

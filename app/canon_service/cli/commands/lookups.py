@@ -11,7 +11,8 @@ from typer import Argument, Option, Typer
 
 from canon_core import CanonError, InvalidInput
 from canon_service.cli.asking import with_warnings
-from canon_service.cli.backend import Backend, Store
+from canon_service.cli.backend import Backend
+from canon_service.cli.connection import RegistryConnection
 from canon_service.cli.declaring import command
 from canon_service.cli.listing import list_pages, names_of
 from canon_service.cli.options import Collection, File, Files, Level, Limit, Reading, given
@@ -34,12 +35,12 @@ def register(
     level: Level = "exact",
     output: Output,
     reading: Reading,
-    store: Store,
+    connection: RegistryConnection,
 ) -> None:
     """Store one structure, and say whether it was known."""
     fields = given(level=level, name=name, metadata=metadata and _json_object(metadata))
     inputs([file])
-    with store.open() as backend, output.bar.showing("Working"):
+    with connection.open() as backend, output.bar.showing("Working"):
         record = only_record(file, _with_labels_of(backend, collection, reading))
         own = given(graph=source_of(record), name=record.name, metadata=record.metadata)
         answer = backend.register(collection, own | fields | reading.for_request())
@@ -60,13 +61,13 @@ def lookup(
     level: Level = "exact",
     output: Output,
     reading: Reading,
-    store: Store,
+    connection: RegistryConnection,
 ) -> Status:
     """Have we seen these before?
 
     Exits with 0 if every record is found, and 1 if any is not.
     """
-    with store.open() as backend:
+    with connection.open() as backend:
         if key is not None:
             if files or mapping:
                 raise InvalidInput("--key takes neither a file nor --mapping")
@@ -96,14 +97,14 @@ def similar(
     limit: Annotated[int, Option(min=1, max=1000, help="How many.")] = 10,
     output: Output,
     reading: Reading,
-    store: Store,
+    connection: RegistryConnection,
 ) -> Status:
     """List the structures most like this one, by the Tanimoto coefficient of their fragments.
 
     The collection needs a fragment radius. Exits with 1 if none shares a fragment.
     """
     inputs([file])
-    with store.open() as backend, output.bar.showing("Working"):
+    with connection.open() as backend, output.bar.showing("Working"):
         record = only_record(file, _with_labels_of(backend, collection, reading))
         fields = {"graph": source_of(record), "similar": limit}
         answer = backend.look_up(collection, fields | reading.for_request())
@@ -120,7 +121,7 @@ def containing(
     limit: Limit = None,
     *,
     output: Output,
-    store: Store,
+    connection: RegistryConnection,
 ) -> Status:
     """List the structures that contain a fragment, and how often.
 
@@ -130,7 +131,7 @@ def containing(
     def rows(match: Json) -> Iterator[list[str]]:
         yield [f"id {match['id']}", counted(match["count"], "time"), names_of(match)]
 
-    with store.open() as backend:
+    with connection.open() as backend:
 
         def page(paging: Json) -> Json:
             answer = backend.look_up(collection, {"fragment": fragment, **paging})
@@ -146,7 +147,7 @@ def duplicates(
     limit: Limit = None,
     *,
     output: Output,
-    store: Store,
+    connection: RegistryConnection,
 ) -> None:
     """List the groups that were submitted more than once, or that are equal at a level."""
 
@@ -154,7 +155,7 @@ def duplicates(
         yield [group["key"], counted(group["submissions"], "submission")]
         yield from ([f"  id {match['id']}", names_of(match)] for match in group["structures"])
 
-    with store.open() as backend:
+    with connection.open() as backend:
 
         def page(paging: Json) -> Json:
             return backend.duplicates(collection, {"level": level, **paging})

@@ -7,8 +7,8 @@ from typer import Argument, Option, Typer
 
 from canon_core import METHODS
 from canon_service.cli.asking import ask
-from canon_service.cli.backend import Place
 from canon_service.cli.commands.structures import classes, formula_of
+from canon_service.cli.connection import Connection
 from canon_service.cli.declaring import command
 from canon_service.cli.options import File, Level, Reading, comma_separated, given, one_of
 from canon_service.cli.output import Output, arrows, literal, literals
@@ -35,14 +35,14 @@ def tree_cipher(
     ] = None,
     output: Output,
     reading: Reading,
-    place: Place,
+    connection: Connection,
 ) -> Status:
     """Say whether two rooted trees are the same up to a one-to-one renaming of labels.
 
     Exits with 0 if they are and 1 if not.
     """
     labels = [label for text in fixed or () for label in _meanings(text)]
-    answer = ask(place, output, reading, "tree-cipher", {"a": a, "b": b}, fixed=labels)
+    answer = ask(connection, output, reading, "tree-cipher", {"a": a, "b": b}, fixed=labels)
     if output.answer(answer):
         output.line("equivalent" if answer["equivalent"] else f"different: {answer['reason']}")
         stages = (f"{stage['search_space']} ({stage['name']})" for stage in answer["stages"])
@@ -67,10 +67,10 @@ def method(
     level: Level = "exact",
     output: Output,
     reading: Reading,
-    place: Place,
+    connection: Connection,
 ) -> None:
     """Print Scott's trace, Kelley's order or Trofimov's weights. None of them is exact."""
-    answer = ask(place, output, reading, f"methods/{name}", {"graph": file}, level=level)
+    answer = ask(connection, output, reading, f"methods/{name}", {"graph": file}, level=level)
     if output.answer(answer):
         output.facts(
             {
@@ -122,7 +122,7 @@ def search(
     level: Level = "exact",
     output: Output,
     reading: Reading,
-    place: Place,
+    connection: Connection,
 ) -> None:
     """Run the exact search with a strategy of your choice, and print its statistics.
 
@@ -139,7 +139,7 @@ def search(
     fields = given(
         level=level, strategy=strategy, include_tree=tree is not None, max_tree_nodes=max_tree_nodes
     )
-    answer = ask(place, output, reading, "search", {"graph": file}, **fields)
+    answer = ask(connection, output, reading, "search", {"graph": file}, **fields)
     if not output.answer(answer):
         return
     if tree and answer["tree"]["truncated"]:

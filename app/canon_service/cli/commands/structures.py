@@ -9,7 +9,7 @@ from typer import Argument, Option, Typer
 
 from canon_core import METHODS, InvalidInput
 from canon_service.cli.asking import ask
-from canon_service.cli.backend import Place
+from canon_service.cli.connection import Connection
 from canon_service.cli.declaring import command
 from canon_service.cli.options import File, Files, Level, Reading, one_of
 from canon_service.cli.output import Json, Output, arrows, literal, literals
@@ -29,7 +29,7 @@ def key(
     trace: Annotated[bool, Option("--trace", help="Print the trace after the key.")] = False,
     output: Output,
     reading: Reading,
-    place: Place,
+    connection: Connection,
 ) -> Status:
     """Print the key and the name of each record."""
 
@@ -37,7 +37,7 @@ def key(
         yield [line["key"], *([line["trace"]] if trace else []), *filter(None, [label(line)])]
 
     report = Report(output, files, reading.for_upload() | {"level": level})
-    with place.open() as backend:
+    with connection.open() as backend:
 
         def canonical(fields: Json) -> Json:
             return backend.perform("canonical", fields | reading.for_request() | {"level": level})
@@ -66,14 +66,14 @@ def compare(
     ] = "exact",
     output: Output,
     reading: Reading,
-    place: Place,
+    connection: Connection,
 ) -> Status:
     """Say whether two structures are the same, with a verified mapping or a reason.
 
     Exits with 0 if they are, 1 if they differ, and 3 if that stays undecided.
     """
     pair = {"a": a, "b": b}
-    answer = ask(place, output, reading, "isomorphism", pair, level=level, method=method)
+    answer = ask(connection, output, reading, "isomorphism", pair, level=level, method=method)
     if output.answer(answer):
         verdict = {True: "same", False: "different", None: "undecided"}[answer["isomorphic"]]
         output.line(f"{verdict}: {answer['reason']}" if answer["reason"] else verdict)
@@ -84,10 +84,10 @@ def compare(
 
 @command(commands, panel=PANEL)
 def automorphisms(
-    file: File, *, level: Level = "exact", output: Output, reading: Reading, place: Place
+    file: File, *, level: Level = "exact", output: Output, reading: Reading, connection: Connection
 ) -> None:
     """Print the symmetry group: its exact order, its orbits and its generators."""
-    answer = ask(place, output, reading, "automorphisms", {"graph": file}, level=level)
+    answer = ask(connection, output, reading, "automorphisms", {"graph": file}, level=level)
     if output.answer(answer):
         output.facts(
             {
@@ -108,10 +108,12 @@ def fragments(
     level: Level = "exact",
     output: Output,
     reading: Reading,
-    place: Place,
+    connection: Connection,
 ) -> None:
     """Print the key, count, trace and centres of each distinct neighbourhood of a vertex."""
-    answer = ask(place, output, reading, "fragments", {"graph": file}, level=level, radius=radius)
+    answer = ask(
+        connection, output, reading, "fragments", {"graph": file}, level=level, radius=radius
+    )
     if output.answer(answer):
         found = answer["fragments"]
         output.rows([f["key"], f["count"], f["trace"], literals(f["centres"])] for f in found)
@@ -122,12 +124,12 @@ def decode(
     trace: Annotated[str, Argument(help="A trace, or - to read one from standard input.")],
     *,
     output: Output,
-    place: Place,
+    connection: Connection,
 ) -> None:
     """Print the canonical graph of a trace, as node-link JSON."""
     if trace == STANDARD_INPUT:
         trace = sys.stdin.buffer.read().decode(errors="surrogateescape").rstrip("\r\n")
-    with place.open() as backend:
+    with connection.open() as backend:
         answer = backend.perform("decode", {"trace": trace})
     if output.answer(answer):
         output.values([answer["graph"]])

@@ -28,7 +28,7 @@ class _Threads:
             self._room += 1
 
 
-class Database:
+class RegistryThreads:
     """Reads have threads of their own, so that writers waiting for a lock never hold them up."""
 
     def __init__(self, url: str, max_queue: int) -> None:

@@ -8,10 +8,15 @@ import msgspec
 
 from canon_core.errors import CanonError, InvalidInput
 from canon_service.compute.batches import Workers
-from canon_service.compute.renderings import Table, json_line, sd_record, spreadsheet_cell
-from canon_service.keyed import SCHEMES, Entry
+from canon_service.operations.collections.renderings import (
+    Table,
+    json_line,
+    sd_record,
+    spreadsheet_cell,
+)
 from canon_service.registry import Conflict, Registry
 from canon_service.registry.snapshot import Snapshot
+from canon_service.stored import SCHEMES, Entry
 
 __all__ = ["MEDIA_TYPES", "export", "spreadsheet_cell"]
 

@@ -8,30 +8,19 @@ from typing import Any
 from msgspec import Raw
 
 from canon_core.errors import CanonError, InvalidInput
-from canon_core.formats import RawRecord, ReadOptions, Record, parse, split
+from canon_core.formats import RawRecord, ReadOptions, Record, parse
 from canon_core.limits import Limits
 from canon_service.operations import answers
+from canon_service.operations.files.input import InputFile
 from canon_service.operations.reading import remarks
 from canon_service.operations.requests import ReadFileOptions, UploadOptions
 
 File = tuple[str | None, bytes]  # its name, if it came with one, and its content
 
 
-def read_options(options: UploadOptions, limits: Limits) -> ReadOptions:
-    return ReadOptions(
-        node_labels=("label",) if options.node_labels is None else options.node_labels,
-        edge_labels=("label",) if options.edge_labels is None else options.edge_labels,
-        limits=limits,
-        encoding=options.encoding,
-        smiles_column=options.smiles_column,
-        directed=options.directed,
-    )
-
-
 def read_file(file: File, options: ReadFileOptions, warnings: list[str], limits: Limits) -> bytes:
     """The first records of a file in any format, as JSON."""
-    reading = read_options(options, limits)
-    raws = _first_records(file, options, reading, options.limit + 1)
+    raws, reading = _first_records(file, options, limits, options.limit + 1)
     records = [_entry(index, raw, reading) for index, raw in enumerate(raws[: options.limit])]
     truncated = len(raws) > options.limit
     return answers.encode(
@@ -46,12 +35,11 @@ def as_body(
 
     If `named`, the body also has the record's name and metadata.
     """
-    reading = read_options(options, limits)
     body: dict[str, Any] = {}
     for field, file in files.items():
-        raws = _first_records(file, options, reading, 2)
+        raws, reading = _first_records(file, options, limits, 2)
         if len(raws) != 1:
-            found = "several: send it to /v1/deduplicate or import it" if raws else "none"
+            found = "several: deduplicate or import it" if raws else "none"
             raise InvalidInput(f"{field}: the file must hold one record, and it holds {found}")
         record = parse(raws[0], reading)
         body[field] = _source(record)
@@ -61,11 +49,11 @@ def as_body(
 
 
 def _first_records(
-    file: File, options: UploadOptions, reading: ReadOptions, count: int
-) -> list[RawRecord]:
+    file: File, options: UploadOptions, limits: Limits, count: int
+) -> tuple[list[RawRecord], ReadOptions]:
     name, content = file
-    records = split(BytesIO(content), options.format, options.filename or name, reading)
-    return list(islice(records, count))
+    opened = InputFile(BytesIO(content), options, limits, name)
+    return list(islice(opened.records(), count)), opened.options
 
 
 def _entry(

@@ -7,9 +7,9 @@ import msgspec
 
 from canon_core.errors import InvalidInput, Unsupported
 from canon_core.formats import RawRecord
-from canon_service.keyed import SCHEMES
 from canon_service.registry.models import Manifest
 from canon_service.registry.snapshot import EXPORT_VERSION
+from canon_service.stored import SCHEMES
 
 
 class _Version(msgspec.Struct):

@@ -1,10 +1,10 @@
-"""Deduplicate, import and look up whole files.
+"""Import a whole file into a collection, or look it up there.
 
 Each yields lists of result lines, a line per record in order, and last a list with the summary.
 A file that cannot be read at all raises; one that breaks midway ends in a line with the error.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
 from dataclasses import replace
 from functools import partial
@@ -15,59 +15,28 @@ import msgspec
 
 from canon_core.formats import RawRecord, ReadOptions
 from canon_service.compute.batches import Workers
-from canon_service.compute.keying import Named, key_record, name_record
-from canon_service.compute.ledger import Ledger, Line, Lines
-from canon_service.compute.manifest import read_manifest, shortfalls
-from canon_service.keyed import EXACT, Keyed, Plan, unpack_key
+from canon_service.operations.collections.manifest import read_manifest, shortfalls
+from canon_service.operations.files.input import InputFile
+from canon_service.operations.files.ledger import Ledger, Line, Lines
+from canon_service.operations.keying import RecordKey, key_raw_to_find, key_raw_to_store
 from canon_service.registry import Conflict, NotFound, Registry, SettingsChanged
-from canon_service.registry.catalog import checked_levels
 from canon_service.registry.seen import FirstSeen
+from canon_service.stored import EXACT, Keyed, Plan, unpack_key
 
 Result = TypeVar("Result")
 
-_OPTIONS = ReadOptions()
 
-
-def deduplicate(
-    records: Iterable[RawRecord],
-    workers: Workers,
-    options: ReadOptions = _OPTIONS,
-    level: str = EXACT,
-) -> Lines:
-    """Each record's key, and the index of the first record that has it. Stores nothing."""
-    checked_levels([level])
-    ledger, new = Ledger(records), 0
-    keyer = partial(name_record, level, options, workers.timeout, False)
-    with closing(FirstSeen[bytes]()) as seen, closing(ledger.map(workers, keyer)) as batches:
-        for results in batches:
-            indexes, named = ledger.successes(results)
-            keys = [record.key for record in named]
-            earlier = seen.earlier(keys, indexes, suspects=keys)
-            new += earlier.count(None)
-            lines = [
-                {"index": i, "name": r.name, "key": unpack_key(r.key), "duplicate_of": first}
-                for i, r, first in zip(indexes, named, earlier, strict=True)
-            ]
-            yield ledger.answer(results, lines)
-    yield from ledger.end("new", new, "duplicates")
-
-
-def import_records(
-    registry: Registry,
-    collection: str,
-    records: Iterable[RawRecord],
-    workers: Workers,
-    options: ReadOptions = _OPTIONS,
-    level: str = EXACT,
-    node_labels: Sequence[str] | None = None,
-    edge_labels: Sequence[str] | None = None,
-) -> Lines:
+def import_records(registry: Registry, collection: str, file: InputFile, workers: Workers) -> Lines:
     """Register each record, or restore an export. A line is yielded only once it is committed.
 
     `key`, `duplicate` and `duplicate_of` are at `level`; `id` is that of the exact structure.
-    The label options are the collection's, so those in `options` do not count.
     """
-    manifest, records = read_manifest(iter(records))
+    level, node_labels, edge_labels = (
+        file.asked.level,
+        file.asked.node_labels,
+        file.asked.edge_labels,
+    )
+    manifest, records = read_manifest(file.records())
     if manifest:
         node_labels = _as_exported("node_labels", node_labels, manifest.node_labels)
         edge_labels = _as_exported("edge_labels", edge_labels, manifest.edge_labels)
@@ -75,7 +44,7 @@ def import_records(
     ledger = Ledger(records)
 
     def keyer(plan: Plan) -> Callable[[RawRecord], Keyed]:
-        return partial(key_record, plan, level, _with(options, plan), workers.timeout)
+        return partial(key_raw_to_store, plan, level, _with(file.options, plan), workers.timeout)
 
     plan = partial(registry.plan, collection, True, level, node_labels, edge_labels)
     with closing(_Importer(registry, level, keep_ids)) as importer:
@@ -85,23 +54,15 @@ def import_records(
     yield from ledger.end("new", importer.new, "duplicates", warnings)
 
 
-def look_up(
-    registry: Registry,
-    collection: str,
-    records: Iterable[RawRecord],
-    workers: Workers,
-    options: ReadOptions = _OPTIONS,
-    level: str = EXACT,
-    node_labels: Sequence[str] | None = None,
-    edge_labels: Sequence[str] | None = None,
-) -> Lines:
+def look_up(registry: Registry, collection: str, file: InputFile, workers: Workers) -> Lines:
     """Each record's matches in a collection."""
-    ledger, found = Ledger(records), 0
+    level, labels = file.asked.level, (file.asked.node_labels, file.asked.edge_labels)
+    ledger, found = Ledger(file.records()), 0
 
-    def keyer(plan: Plan) -> Callable[[RawRecord], Named]:
-        return partial(name_record, level, _with(options, plan), workers.timeout, True)
+    def keyer(plan: Plan) -> Callable[[RawRecord], RecordKey]:
+        return partial(key_raw_to_find, plan, level, _with(file.options, plan), workers.timeout)
 
-    def match(plan: Plan, indexes: list[int], batch: list[Named]) -> list[Line]:
+    def match(plan: Plan, indexes: list[int], batch: list[RecordKey]) -> list[Line]:
         nonlocal found
         lines: list[Line] = []
         for index, record in zip(indexes, batch, strict=True):
@@ -112,7 +73,7 @@ def look_up(
         found += sum(line["found"] for line in lines)
         return lines
 
-    plan = partial(registry.plan, collection, False, level, node_labels, edge_labels)
+    plan = partial(registry.plan, collection, False, level, *labels)
     yield from _under_plan(ledger, workers, plan, keyer, match)
     yield from ledger.end("found", found, "missing")
 
@@ -190,7 +151,7 @@ def _with(options: ReadOptions, plan: Plan) -> ReadOptions:
 
 def _as_exported(
     option: str, asked: Sequence[str] | None, exported: Sequence[str]
-) -> Sequence[str]:
+) -> tuple[str, ...]:
     if asked is not None and set(asked) != set(exported):
         raise Conflict(f"this export is keyed by {option} {list(exported)}: leave that option out")
-    return exported
+    return tuple(exported)

@@ -1,13 +1,14 @@
-"""The plain data that passes between keying, which needs no database, and storing."""
+"""Settings, keys and submissions in the form in which the registry stores them."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from msgspec import Struct
 from msgspec.structs import replace
 
 from canon_core.errors import InvalidInput
+from canon_core.levels import levels_of
 from canon_core.schemes import SCHEME_1
 
 EXACT = "exact"
@@ -87,6 +88,17 @@ class Entry(NamedTuple):
 
     def size(self) -> int:
         return len(self.source) + len(self.name or "") + len(self.metadata or "")
+
+
+def checked_levels(levels: Iterable[str]) -> tuple[str, ...]:
+    """Each level once, with exact first whether or not it was named."""
+    levels = tuple(dict.fromkeys([EXACT, *levels]))
+    for level in levels:
+        if level not in levels_of(SCHEME_1):
+            raise InvalidInput(
+                f"there is no level {level[:80]!r}: use {', '.join(levels_of(SCHEME_1))}"
+            )
+    return levels
 
 
 def pack_key(key: str) -> bytes:

@@ -14,7 +14,7 @@ from canon_core import CanonError, canonize
 from canon_core.chem import Molecule
 from canon_core.formats import parse_source
 from canon_service import times
-from canon_service.keyed import SCHEME_BYTES, SCHEMES, Entry, unpack_key
+from canon_service.stored import SCHEME_BYTES, SCHEMES, Entry, unpack_key
 
 _COLUMNS = ("id", "key", "name", "smiles", "graph", "created_at", "canon_warning", "metadata")
 _FORMULA = re.compile(r"[\t\r\n]|[\s\x00-\x1f]*[-=+@\uff0d\uff1d\uff0b\uff20]")

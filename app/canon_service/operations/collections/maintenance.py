@@ -10,12 +10,12 @@ from msgspec.structs import replace
 from canon_core.errors import CanonError
 from canon_core.limits import Limits
 from canon_service.compute.batches import BATCH_BYTES, BATCH_ITEMS, Workers
-from canon_service.compute.keying import key_entry
-from canon_service.compute.ledger import Line, Lines
-from canon_service.keyed import FRAGMENTS, Entry, Keyed, Plan, unpack_key
+from canon_service.operations.files.ledger import Line, Lines
+from canon_service.operations.keying import key_entry
 from canon_service.registry import Registry, SettingsChanged
 from canon_service.registry.models import Collection
 from canon_service.registry.snapshot import Snapshot
+from canon_service.stored import FRAGMENTS, Entry, Keyed, Plan, unpack_key
 
 _LIMITS = Limits()
 

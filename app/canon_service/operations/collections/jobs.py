@@ -1,0 +1,67 @@
+"""The computing steps of a registration or lookup. Each parses the request's structure once."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from msgspec import Raw
+
+from canon_core.deadline import Deadline
+from canon_core.formats import ReadOptions, Record, parse_source
+from canon_core.limits import Limits
+from canon_service.operations import keying
+from canon_service.operations.answers import encode
+from canon_service.operations.reading import describe
+from canon_service.operations.requests import LookupRequest, RegisterRequest
+from canon_service.stored import Keyed, Plan, unpack_key
+
+
+class Question(NamedTuple):
+    key: str
+    warnings: Sequence[str]
+    fragments: Sequence[str]
+    description: dict[str, Any]
+
+
+def submission(
+    request: RegisterRequest, plan: Plan, limits: Limits, timeout: float
+) -> tuple[Keyed, dict[str, Any]]:
+    """What to store, and what the answer says of a molecule."""
+    record = keying.read_submission(request.graph, plan, request.name, request.metadata, limits)
+    keyed = keying.key_to_store(record, plan, request.level, limits, timeout)
+    return keyed, _description(record, keyed.details)
+
+
+def question(request: LookupRequest, plan: Plan, limits: Limits, timeout: float) -> Question:
+    """What to look for."""
+    record = keying.read_submission(request.graph, plan, limits=limits)
+    found = keying.key_to_find(record, plan, request.level, timeout)
+    fragments: list[str] = []
+    if request.similar:
+        fragments += map(
+            unpack_key, keying.fragment_keys(record.structure, plan, Deadline(timeout))
+        )
+    description = _description(record, found.details)
+    return Question(unpack_key(found.key), found.warnings, fragments, description)
+
+
+def mappings(
+    request: LookupRequest, stored: Sequence[str], plan: Plan, limits: Limits, timeout: float
+) -> list[Any]:
+    """A verified mapping from the request's structure onto each of `stored`.
+
+    Each is JSON already: a million pairs would hold up the process that had to unpickle them.
+    """
+    structure = keying.read_submission(request.graph, plan, limits=limits).structure
+    return [
+        Raw(encode(keying.map_onto(structure, target, plan, request.level, limits, timeout)))
+        for target in stored
+    ]
+
+
+def stored_description(source: Raw, limits: Limits) -> dict[str, Any]:
+    return describe(parse_source(source, ReadOptions(limits=limits)).structure)
+
+
+def _description(record: Record, details: Mapping[str, Any] | None) -> dict[str, Any]:
+    """A molecule's formula and SMILES, and the `details` of what a level did to it."""
+    return describe(record.structure) | ({"details": dict(details)} if details else {})

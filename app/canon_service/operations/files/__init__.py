@@ -1,0 +1,1 @@
+"""Operations on every record of a file."""

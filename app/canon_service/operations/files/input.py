@@ -1,0 +1,34 @@
+"""A file to work on, as either door hands it over."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, fields
+
+from canon_core.formats import RawRecord, ReadOptions, split
+from canon_core.formats.text.decoding import Readable
+from canon_core.limits import Limits
+from canon_service.operations.requests import UploadOptions
+
+_READING = {field.name for field in fields(ReadOptions)} & {*UploadOptions.__struct_fields__}
+
+
+@dataclass(frozen=True, slots=True)
+class InputFile:
+    """`name` helps to tell the format. `on_record` is called for each record that is read."""
+
+    stream: Readable
+    asked: UploadOptions
+    limits: Limits
+    name: str | None = None
+    on_record: Callable[[], object] | None = None
+
+    @property
+    def options(self) -> ReadOptions:
+        given = {name: getattr(self.asked, name) for name in _READING}
+        return ReadOptions(limits=self.limits, **{k: v for k, v in given.items() if v is not None})
+
+    def records(self) -> Iterator[RawRecord]:
+        asked = self.asked
+        for record in split(self.stream, asked.format, asked.filename or self.name, self.options):
+            if self.on_record:
+                self.on_record()
+            yield record
