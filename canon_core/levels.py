@@ -54,7 +54,7 @@ def plain_graph(structure: Structure, level: str, scheme: Scheme) -> Encoding:
         return encode(structure, "exact" if level == "cipher" else level, scheme, Deadline())
     _check_molecule(structure)
     graph = structure.to_graph(level, scheme=scheme)
-    return Encoding(scheme.molecule_prefix, graph._indexed, graph._ids, structure.warnings)
+    return Encoding(scheme.molecule_prefix, graph._indexed, graph._ids, structure._warnings(scheme))
 
 
 def level_difference(a: Structure, b: Structure, level: str) -> str | None:

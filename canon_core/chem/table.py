@@ -16,6 +16,8 @@ ORDERS = {SINGLE: 1, DOUBLE: 2, TRIPLE: 3, QUADRUPLE: 4}
 HYDROGEN, LONE_PAIR = -1, -2
 
 CENTRE, PLANE, AXIS = "centre", "plane", "axis"
+SQUARE, BIPYRAMID, OCTAHEDRON = "square", "bipyramid", "octahedron"
+COORDINATION = frozenset({SQUARE, BIPYRAMID, OCTAHEDRON})
 
 Pool = tuple[str, list[int]]  # the label of an auxiliary vertex, and the atoms that it joins
 
@@ -33,6 +35,11 @@ class Mark(NamedTuple):
     CENTRE: seen from the first ligand of its one atom, the other three run anticlockwise.
     PLANE and AXIS have two atoms, with two ligands each. The first ligands of the two lie on the
     same side of a PLANE, and make a positive torsion angle about an AXIS.
+
+    The COORDINATION kinds have one atom, and LONE_PAIR for an empty site. A SQUARE lists two pairs
+    of trans ligands, and an OCTAHEDRON three: those on the x, y and z axes of a right-handed frame,
+    the positive end first. A BIPYRAMID lists its two apexes, and then the other three ligands
+    anticlockwise as seen from the first. Inverting one of these gives its mirror image.
     """
 
     kind: str
@@ -42,8 +49,8 @@ class Mark(NamedTuple):
     cage: int = 0  # shared by the bridgeheads of one cage, which can only be inverted together
 
     def inverted(self) -> "Mark":
-        a, b, c, d = self.ligands
-        return Mark(self.kind, self.atoms, (b, a, c, d), self.group, self.cage)
+        a, b, *rest = self.ligands
+        return Mark(self.kind, self.atoms, (b, a, *rest), self.group, self.cage)
 
     def renumbered(self, number: Mapping[int, int]) -> "Mark":
         """The mark in new numbers; a ligand that has none has become a counted hydrogen."""

@@ -8,6 +8,8 @@ from typing import Any, TypeVar
 import rdkit.Chem
 import rdkit.rdBase
 
+from canon_core.errors import InvalidInput
+
 # RDKit's generated stubs are too inexact to check against.
 Chem: Any = rdkit.Chem
 _base: Any = rdkit.rdBase
@@ -16,6 +18,24 @@ _T = TypeVar("_T")
 _LOG_LOCK = RLock()  # the log's switches belong to the process, so threads take turns
 _MANY_BONDS = 2000
 _NOISE = re.compile(r"^\[[\d:]+\] *(ERROR: *|SMILES Parse Error: *)*")
+
+
+class KeptMol:
+    """A private copy of a user's RDKit molecule, which keeps its properties when it is pickled."""
+
+    def __init__(self, molecule: Any) -> None:
+        if not isinstance(molecule, Chem.Mol):
+            raise InvalidInput(f"expected an RDKit molecule, not {type(molecule).__name__}")
+        self._mol = Chem.Mol(molecule)
+
+    def copy(self) -> Any:
+        return Chem.Mol(self._mol)
+
+    def __getstate__(self) -> bytes:
+        return bytes(self._mol.ToBinary(Chem.PropertyPickleOptions.AllProps))
+
+    def __setstate__(self, state: bytes) -> None:
+        self._mol = Chem.Mol(state)
 
 
 def quietly(function: Callable[..., _T], *arguments: Any) -> _T:

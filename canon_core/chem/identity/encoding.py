@@ -7,6 +7,7 @@ from canon_core.chem.identity.stereo import Frame
 from canon_core.chem.table import DATIVE, Mark, Table, add_vertex
 from canon_core.deadline import Deadline
 from canon_core.indexed import IndexedGraph, Labelling
+from canon_core.schemes import Scheme
 
 
 def constitution(table: Table, graph: IndexedGraph | None = None) -> IndexedGraph:
@@ -20,23 +21,25 @@ def constitution(table: Table, graph: IndexedGraph | None = None) -> IndexedGrap
 
 
 def with_stereo(
-    table: Table, plain: IndexedGraph, deadline: Deadline
+    table: Table, plain: IndexedGraph, scheme: Scheme, deadline: Deadline
 ) -> tuple[IndexedGraph, Labelling | None]:
     """`plain` with the table's marks, and its labelling if that was needed on the way."""
     if not table.marks:
         return plain, None
-    frame = Frame(table, plain, deadline)
+    frame = Frame(table, plain, scheme, deadline)
     if any(mark.group for mark in table.marks):
         return encode_groups(frame, table.marks), None
     isomer = frame.isomer(table.marks)
     return isomer.graph, isomer.labelling
 
 
-def without_idle_marks(table: Table, deadline: Deadline) -> Table:
+def without_idle_marks(
+    table: Table, scheme: Scheme, deadline: Deadline, plain: IndexedGraph | None = None
+) -> Table:
     """The same molecule without the marks that say nothing in any of its isomers."""
     if not table.marks:
         return table
-    frame = Frame(table, constitution(table), deadline)
+    frame = Frame(table, plain or constitution(table), scheme, deadline)
     marks: list[Mark] = table.marks
     if any(mark.group and not frame.is_unique(mark) for mark in marks):
         return table

@@ -1,6 +1,6 @@
 """Which marks count: only those on a centre, double bond or axis that can hold its shape."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from canon_core.chem.elements import CHALCOGENS, PNICTOGENS, PROTON_SITES
 from canon_core.chem.rings import atom_ring_size, bond_ring_size, bridges, components
@@ -18,11 +18,25 @@ from canon_core.chem.table import (
 _SAYS_NOTHING = ""
 
 
-def stable_marks(table: Table) -> tuple[list[Mark], list[tuple[Mark, str]]]:
+# A rule gives the reason why a mark does not count, or None if it does.
+Rule = Callable[[Table, Mark], str | None]
+
+
+def plane_objection(table: Table, mark: Mark) -> str | None:
+    """Scheme m1's rule for double bonds that lose their geometry as electrons or protons move."""
+    u, v = mark.atoms
+    if table.neighbours[u].get(v) in table.delocalised and not _is_polyene(table, u, v):
+        return "the bond is delocalised"
+    return "the imine's hydrogen is mobile" if _is_amidine(table, mark) else None
+
+
+def stable_marks(
+    table: Table, plane_rule: Rule = plane_objection
+) -> tuple[list[Mark], list[tuple[Mark, str]]]:
     """The marks that count, and the others that a user may miss, each with the reason."""
     kept, ignored = [], []
     for mark in table.marks:
-        reason = objection(table, mark)
+        reason = objection(table, mark, plane_rule)
         if reason is None:
             kept.append(mark)
         elif reason != _SAYS_NOTHING:
@@ -30,7 +44,7 @@ def stable_marks(table: Table) -> tuple[list[Mark], list[tuple[Mark, str]]]:
     return kept, ignored
 
 
-def objection(table: Table, mark: Mark) -> str | None:
+def objection(table: Table, mark: Mark, plane_rule: Rule = plane_objection) -> str | None:
     """Why `mark` does not count, which is empty if it plainly says nothing; None if it counts."""
     if _has_twins(table, mark):
         return _SAYS_NOTHING
@@ -42,9 +56,7 @@ def objection(table: Table, mark: Mark) -> str | None:
         return _SAYS_NOTHING if mark.kind == PLANE else "it lies in a small ring"
     if mark.kind == AXIS:
         return "the bond turns freely" if bond is not None and _turns_freely(table, mark) else None
-    if bond in table.delocalised and not _is_polyene(table, u, v):
-        return "the bond is delocalised"
-    return "the imine's hydrogen is mobile" if _is_amidine(table, mark) else None
+    return plane_rule(table, mark)
 
 
 def double_bond_runs(table: Table, among: Iterable[int] | None = None) -> Iterator[list[int]]:

@@ -19,7 +19,7 @@ from canon_core.chem.table import (
 )
 from canon_core.deadline import Deadline
 from canon_core.indexed import IndexedGraph, Labelling
-from canon_core.schemes import SCHEME_1
+from canon_core.schemes import Scheme
 
 # What a mark is called when it agrees with the ranks of its ligands, and when it does not.
 _NAMES = {CENTRE: ("@", "@@"), PLANE: ("cis", "trans"), AXIS: ("plus", "minus")}
@@ -50,13 +50,16 @@ class Isomer(NamedTuple):
 class Frame:
     """A molecule without its stereo, whose symmetry classes are what marks are stated against."""
 
-    def __init__(self, table: Table, plain: IndexedGraph, deadline: Deadline) -> None:
+    def __init__(
+        self, table: Table, plain: IndexedGraph, scheme: Scheme, deadline: Deadline
+    ) -> None:
         self.table = table
         self.plain = plain
+        self.scheme = scheme
         self.deadline = deadline
         _, orbits, self._generators = engine.group(plain, deadline)
         first: dict[int, int] = {}
-        for position, v in enumerate(engine.label(plain, SCHEME_1, deadline).order):
+        for position, v in enumerate(engine.label(plain, scheme, deadline).order):
             first.setdefault(orbits[v], position)
         # LONE_PAIR and HYDROGEN index from the end, and rank as themselves: below every atom.
         self.ranks = [*map(first.__getitem__, orbits), -2, -1]
@@ -128,7 +131,7 @@ class Frame:
         start, targets = isomer.first_edge[mark], isomer.graph.targets.copy()
         targets[start : start + len(moved)] = moved
         graph = isomer.graph._replace(targets=targets)
-        return engine.label(graph, SCHEME_1, self.deadline).trace == isomer.labelling.trace
+        return engine.label(graph, self.scheme, self.deadline).trace == isomer.labelling.trace
 
     def _unmarked_images(self, isomer: Isomer) -> list[_Unit]:
         """A unit for each place without marks to which a symmetry takes a doubtful unit."""
@@ -175,7 +178,7 @@ class Frame:
                 targets += ends
                 edge_labels += names
                 labels.append(mark.kind)
-        return Isomer(marks, graph, engine.label(graph, SCHEME_1, self.deadline), first_edge)
+        return Isomer(marks, graph, engine.label(graph, self.scheme, self.deadline), first_edge)
 
     def _name(self, mark: Mark) -> str:
         return _NAMES[mark.kind][self.disagrees(mark)]

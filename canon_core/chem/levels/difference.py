@@ -16,7 +16,7 @@ def difference(a: Table, b: Table, level: str, scheme: Scheme, deadline: Deadlin
     names = "a", "b"
     if level == "parent":
         names = "the parent of a", "that of b"
-        a, b = (parent_of(without_idle_marks(t, deadline), deadline)[0] for t in (a, b))
+        a, b = (parent_of(without_idle_marks(t, scheme, deadline), deadline)[0] for t in (a, b))
 
     def same(coarser: str) -> bool:
         encodings = (views.encode(table, coarser, scheme, (), deadline) for table in (a, b))

@@ -12,6 +12,8 @@ from canon_core.chem.identity.normalise import fold_hydrogens
 from canon_core.chem.identity.resonance import deprotonated
 from canon_core.chem.levels import counterions
 from canon_core.chem.levels.protons import is_donor, neutralised
+from canon_core.chem.reading.readers import read
+from canon_core.chem.reading.source import SMILES, Source
 from canon_core.chem.rings import components
 from canon_core.chem.table import SINGLE, Table, formula
 from canon_core.deadline import Deadline
@@ -115,7 +117,7 @@ def _removals(parts: list[_Component], deadline: Deadline) -> list[tuple[_Compon
         if part.name and (part.tier < top or smaller):
             removals.append((part, part.name))
         elif not _shares_group(part, parts):
-            graph, _ = with_stereo(part.table, constitution(part.table), deadline)
+            graph, _ = with_stereo(part.table, constitution(part.table), SCHEME_1, deadline)
             trace = engine.label(graph, SCHEME_1, deadline).trace
             if trace in seen:
                 removals.append((part, "repeated component"))
@@ -142,11 +144,9 @@ def _bare_trace(table: Table, deadline: Deadline) -> str:
 
 @cache
 def _listed() -> dict[str, tuple[_Tier, str]]:
-    from canon_core.chem.reading.reader import read_smiles
-
     lists = (counterions.WATER, counterions.INORGANIC, counterions.SOLVENTS, counterions.ORGANIC)
     return {
-        _bare_trace(read_smiles(smiles).table, Deadline()): (tier, name)
+        _bare_trace(read(Source(SMILES, smiles), SCHEME_1).table, Deadline()): (tier, name)
         for tier, entries in zip(_Tier, lists, strict=False)
         for name, smiles in entries.items()
     }

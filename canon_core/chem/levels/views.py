@@ -32,11 +32,11 @@ def view(table: Table, level: str, scheme: Scheme, deadline: Deadline) -> View:
     if level == "no_stereo":
         return View(replace(table, marks=[]), table.graph())
     if level == "parent":
-        parent, details = parent_of(without_idle_marks(table, deadline), deadline)
+        parent, details = parent_of(without_idle_marks(table, scheme, deadline), deadline)
         pooled, charges = with_pooled_charges(parent)
         return View(pooled, pooled.graph(), charges, details)
     if level == "tautomer":
-        tautomer, pools = tautomer_of(without_idle_marks(table, deadline), deadline)
+        tautomer, pools = tautomer_of(without_idle_marks(table, scheme, deadline), deadline)
         pooled, charges = with_pooled_charges(tautomer)
         return View(pooled, pooled.graph(), pools + charges)
     if level == "topology":
@@ -52,5 +52,5 @@ def encode(
     table, graph, pools, details = view(table, level, scheme, deadline)
     for label, atoms in pools:
         add_vertex(graph, label, [(v, "") for v in atoms])
-    graph, labelling = with_stereo(table, constitution(table, graph), deadline)
+    graph, labelling = with_stereo(table, constitution(table, graph), scheme, deadline)
     return Encoding(scheme.molecule_prefix, graph, table.ids, warnings, details, labelling)

@@ -11,7 +11,7 @@ from typing import Any
 
 from canon_core.chem.identity.stability import double_bond_runs, is_aziridine, objection
 from canon_core.chem.identity.stereo import is_odd
-from canon_core.chem.reading.written_marks import Source, along, axes, grouped, other_shapes
+from canon_core.chem.reading.scheme1.written_marks import Parsed, along, axes, grouped, other_shapes
 from canon_core.chem.rings import bond_ring_size, bridges
 from canon_core.chem.table import AXIS, LONE_PAIR, PLANE, SINGLE, Atom, Mark, Table, centre
 
@@ -28,7 +28,7 @@ _MAJORITY = 0.25  # of the volume that the wedges span, what must be left when t
 _FLAT = 0.1  # a volume or a cosine, of unit vectors, too small to have a sign
 
 
-def from_molfile(source: Source) -> list[Mark]:
+def from_molfile(source: Parsed) -> list[Mark]:
     conformer = source.mol.GetConformer()
     points = conformer.GetPositions().tolist()
     drawn = {i: style for i, bond in enumerate(source.bonds) if (style := _style(bond)) is not None}
@@ -59,7 +59,7 @@ def _flat_nitrogens(table: Table, axial: list[Mark]) -> Iterator[int]:
             yield v
 
 
-def _report_unread_wedges(source: Source, drawn: dict[int, int], marks: list[Mark]) -> None:
+def _report_unread_wedges(source: Parsed, drawn: dict[int, int], marks: list[Mark]) -> None:
     read = {v for mark in marks if mark.kind != PLANE for v in mark.atoms}
     tips = {source.table.sources[bond] for bond, style in drawn.items() if style != EITHER}
     source.warnings.extend(
@@ -68,7 +68,7 @@ def _report_unread_wedges(source: Source, drawn: dict[int, int], marks: list[Mar
     )
 
 
-def _parities(source: Source) -> list[Mark]:
+def _parities(source: Parsed) -> list[Mark]:
     """Without coordinates, the atom block's parities are all that there is."""
     marks, table = [], source.table
     for atom in source.mol.GetAtoms():
@@ -92,7 +92,7 @@ def _is_wavy(table: Table, drawn: dict[int, int], atom: int) -> bool:
     )
 
 
-def _runs(source: Source, points: list[Vector], drawn: dict[int, int], solid: bool) -> list[Mark]:
+def _runs(source: Parsed, points: list[Vector], drawn: dict[int, int], solid: bool) -> list[Mark]:
     marks, table = [], source.table
     for run in double_bond_runs(table):
         bonds = (table.neighbours[u][v] for u, v in pairwise(run))
@@ -150,7 +150,7 @@ def _sideways(
 
 
 def _centres(
-    source: Source, points: list[Vector], drawn: dict[int, int], solid: bool
+    source: Parsed, points: list[Vector], drawn: dict[int, int], solid: bool
 ) -> list[Mark]:
     marks, table = [], source.table
     tips = {table.sources[bond] for bond in drawn}

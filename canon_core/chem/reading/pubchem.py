@@ -7,8 +7,9 @@ from xml.etree.ElementTree import Element
 from canon_core.chem.elements import SYMBOLS
 from canon_core.chem.identity.stability import end_ligands
 from canon_core.chem.identity.stereo import is_odd
-from canon_core.chem.reading.reader import Reading, read_drawn
-from canon_core.chem.reading.written_marks import Source
+from canon_core.chem.reading.scheme1.reader import read_drawn
+from canon_core.chem.reading.scheme1.written_marks import Parsed
+from canon_core.chem.reading.source import Reading
 from canon_core.chem.table import CENTRE, PLANE, Mark, centre
 from canon_core.chem.toolkit import Chem
 from canon_core.errors import InvalidInput, Unsupported
@@ -76,7 +77,7 @@ def _add_bonds(compound: Element, index: dict[int, int], mol: Any) -> None:
             raise Unsupported(f"the bond between atom ids {a} and {b} has no definite order")
 
 
-def _marks(compound: Element, index: dict[int, int], source: Source) -> Iterator[Mark]:
+def _marks(compound: Element, index: dict[int, int], source: Parsed) -> Iterator[Mark]:
     for descriptor in _find(compound, "PC-StereoCenter/*/*"):
         kind = descriptor.tag.rpartition("}")[2]
         if kind not in ("PC-StereoTetrahedral", "PC-StereoPlanar"):
@@ -100,7 +101,7 @@ def _atoms(descriptor: Element, kind: str, fields: str, index: dict[int, int]) -
     return tuple(-1 if aid == -1 else index[aid] for aid in aids)
 
 
-def _checked(source: Source, stated: Mark) -> Mark:
+def _checked(source: Parsed, stated: Mark) -> Mark:
     """`stated` over the table's own ligands, which must be the ones that it names."""
     table, u, v = source.table, stated.atoms[0], stated.atoms[-1]
     mark = None

@@ -7,8 +7,8 @@ from typing import Any
 from canon_core.chem.elements import SYMBOLS
 from canon_core.chem.identity.encoding import without_idle_marks
 from canon_core.chem.identity.stereo import is_odd
-from canon_core.chem.reading.reader import BOND_KINDS
-from canon_core.chem.reading.written_marks import NEGATIVE_TORSION, lowest_apart
+from canon_core.chem.reading.scheme1.reader import BOND_KINDS
+from canon_core.chem.reading.scheme1.written_marks import NEGATIVE_TORSION, lowest_apart
 from canon_core.chem.table import (
     AXIS,
     CENTRE,
@@ -24,6 +24,7 @@ from canon_core.chem.table import (
 from canon_core.chem.toolkit import Chem
 from canon_core.deadline import Deadline
 from canon_core.errors import BudgetExceeded
+from canon_core.schemes import Scheme
 
 _BOND_TYPES = {kind: bond_type for bond_type, kind in BOND_KINDS.items()}
 _NUMBERS = {symbol: number for number, symbol in enumerate(SYMBOLS)}
@@ -38,10 +39,10 @@ _PERCEIVE = (
 )
 
 
-def presentable(table: Table) -> Table:
+def presentable(table: Table, scheme: Scheme) -> Table:
     """The table without idle marks, and with each hydrogen that a mark needs as a last atom."""
     with suppress(BudgetExceeded):  # idle marks are only clutter
-        table = without_idle_marks(table, Deadline(_TIDYING_SECONDS))
+        table = without_idle_marks(table, scheme, Deadline(_TIDYING_SECONDS))
     atoms, sources, targets = table.atoms.copy(), table.sources.copy(), table.targets.copy()
     marks = []
     for mark in table.marks:

@@ -12,12 +12,18 @@ from canon_core.chem.writing.building import presentable
 from canon_core.chem.writing.layout import laid_out
 from canon_core.chem.writing.writer import check_drawable
 from canon_core.errors import InvalidInput
+from canon_core.schemes import Scheme
 
 _COLOUR = re.compile(r"#[0-9A-Fa-f]{6}")
 
 
 def draw(
-    table: Table, notes: Mapping[Any, str], colours: Mapping[Any, str], width: int, height: int
+    table: Table,
+    scheme: Scheme,
+    notes: Mapping[Any, str],
+    colours: Mapping[Any, str],
+    width: int,
+    height: int,
 ) -> str:
     check_drawable(table)
     index = {atom: i for i, atom in enumerate(table.ids)}
@@ -25,7 +31,7 @@ def draw(
         raise InvalidInput(f"the molecule has no atom {unknown[0]!r}")
     if not (0 < width <= 10_000 and 0 < height <= 10_000):
         raise InvalidInput("a drawing's width and height must be between 1 and 10000")
-    mol = quietly(laid_out, presentable(table))
+    mol = quietly(laid_out, presentable(table, scheme))
     for atom, note in notes.items():
         mol.GetAtomWithIdx(index[atom]).SetProp("atomNote", _plain(str(note)))
     fills = {index[atom]: _rgb(colour) for atom, colour in colours.items()}

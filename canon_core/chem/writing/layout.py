@@ -9,7 +9,7 @@ from rdkit.Chem import rdCoordGen, rdDepictor
 
 from canon_core.chem.identity.stability import double_bond_runs, objection
 from canon_core.chem.reading.geometry import DOWN, UP, measure
-from canon_core.chem.reading.written_marks import along
+from canon_core.chem.reading.scheme1.written_marks import along
 from canon_core.chem.rings import components
 from canon_core.chem.table import AXIS, CENTRE, PLANE, Mark, Table
 from canon_core.chem.toolkit import Chem

@@ -1,22 +1,22 @@
 """SMILES and molfiles, for people and for other programs."""
 
 import re
-from collections.abc import Callable
 from contextlib import suppress
 
 from canon_core import engine
-from canon_core.chem.identity.encoding import constitution, with_stereo
 from canon_core.chem.identity.stability import double_bond_runs
 from canon_core.chem.identity.stereo import is_odd
-from canon_core.chem.reading.reader import Reading, read_molblock, read_smiles
-from canon_core.chem.reading.smiles_marks import ATOM_TOKEN
+from canon_core.chem.levels import views
+from canon_core.chem.reading.readers import read
+from canon_core.chem.reading.scheme1.smiles_marks import ATOM_TOKEN
+from canon_core.chem.reading.source import MOLFILE, SMILES, Reading, Source
 from canon_core.chem.table import AXIS, CENTRE, LONE_PAIR, PLANE, Atom, Mark, Table
 from canon_core.chem.toolkit import Chem, quietly
 from canon_core.chem.writing.building import build, presentable
 from canon_core.chem.writing.layout import Placer, laid_out, placers
 from canon_core.deadline import Deadline
 from canon_core.errors import CanonError, TooLarge, Unsupported
-from canon_core.schemes import SCHEME_1
+from canon_core.schemes import Scheme
 
 # RDKit's writer recurses on the length of a chain.
 MAX_WRITTEN_ATOMS = 5000
@@ -37,29 +37,29 @@ _EXTENSIONS = (
 )
 
 
-def write_smiles(reading: Reading) -> str:
+def write_smiles(reading: Reading, scheme: Scheme) -> str:
     """The first of RDKit's spellings that reads back; failing that the input's own, if any."""
     table, spellings = reading.table, []
     if len(table.atoms) <= MAX_WRITTEN_ATOMS:
-        shown = presentable(table)
+        shown = presentable(table, scheme)
         for aromatic in (True, False):  # the aromatic form of a large ring has no cis or trans
             with suppress(RuntimeError, ValueError, CanonError):
-                spellings.append(smiles := quietly(_smiles, shown, aromatic))
+                spellings.append(smiles := quietly(_smiles, shown, scheme, aromatic))
                 if smiles == reading.smiles or not (table.marks or reading.warnings):
                     return smiles
-                if _reads_back(read_smiles, smiles, table):
+                if _reads_back(Source(SMILES, smiles), table, scheme):
                     return smiles
     return reading.smiles or next(iter(spellings), "")
 
 
-def write_molblock(table: Table, title: str) -> str:
+def write_molblock(table: Table, scheme: Scheme, title: str) -> str:
     """The first drawing that reads back as `table`; failing that the first, with a caveat."""
     check_drawable(table)
-    shown, blocks = presentable(table), []
+    shown, blocks = presentable(table, scheme), []
     for place in placers(shown):
         with suppress(RuntimeError, ValueError):
             blocks.append(quietly(_molblock, shown, place, " ".join(title.split())))
-            if _reads_back(read_molblock, blocks[-1], table):
+            if _reads_back(Source(MOLFILE, blocks[-1]), table, scheme):
                 return blocks[-1]
     if not blocks:
         raise Unsupported("RDKit cannot write this molecule as a molfile")
@@ -72,7 +72,7 @@ def check_drawable(table: Table) -> None:
         raise TooLarge(f"cannot lay out {len(table.atoms)} atoms; the limit is {MAX_WRITTEN_ATOMS}")
 
 
-def _smiles(table: Table, aromatic: bool) -> str:
+def _smiles(table: Table, scheme: Scheme, aromatic: bool) -> str:
     mol = build(table)
     if aromatic:
         Chem.SetAromaticity(mol)
@@ -87,9 +87,9 @@ def _smiles(table: Table, aromatic: bool) -> str:
     Chem.MolToSmiles(mol, _SMILES_OPTIONS)  # this one leaves its order of atoms behind
     written = mol.GetPropsAsDict(includePrivate=True, includeComputed=True)
     order = list(written["_smilesAtomOutputOrder"])
-    read = read_smiles(smiles).table
-    number = {v: order[atom] for v, atom in enumerate(read.ids)}
-    found = {frozenset(m.atoms): m for m in (mark.renumbered(number) for mark in read.marks)}
+    again = read(Source(SMILES, smiles), scheme).table
+    number = {v: order[atom] for v, atom in enumerate(again.ids)}
+    found = {frozenset(m.atoms): m for m in (mark.renumbered(number) for mark in again.marks)}
     smiles = _with_tags_put_right(smiles, order, found, table, unchecked)
     # The slashes of two marked double bonds also give a geometry to one between them.
     implied = found.keys() - {frozenset(mark.atoms) for mark in table.marks}
@@ -153,14 +153,14 @@ def _molblock(table: Table, place: Placer, title: str) -> str:
     return (f" {title}" if title.startswith("$$$$") else title) + block
 
 
-def _reads_back(read: Callable[[str], Reading], text: str, table: Table) -> bool:
+def _reads_back(written: Source, table: Table, scheme: Scheme) -> bool:
     try:
-        return _trace(read(text).table) == _trace(table)
+        return _trace(read(written, scheme).table, scheme) == _trace(table, scheme)
     except CanonError:
         return False
 
 
-def _trace(table: Table) -> str:
+def _trace(table: Table, scheme: Scheme) -> str:
     deadline = Deadline(_CHECKING_SECONDS)
-    graph, labelling = with_stereo(table, constitution(table), deadline)
-    return (labelling or engine.label(graph, SCHEME_1, deadline)).trace
+    encoding = views.encode(table, "exact", scheme, (), deadline)
+    return engine.labelling_of(encoding, scheme, deadline).trace

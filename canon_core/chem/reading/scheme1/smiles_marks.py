@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from canon_core.chem.identity.stability import double_bond_runs, end_ligands
 from canon_core.chem.identity.stereo import is_odd
-from canon_core.chem.reading.written_marks import (
-    Source,
+from canon_core.chem.reading.scheme1.written_marks import (
+    Parsed,
     axes,
     centres,
     double_bonds,
@@ -25,7 +25,7 @@ class _Written(NamedTuple):
     neighbours: list[int]  # as written, with HYDROGEN where a hydrogen or a lone pair would go
 
 
-def from_smiles(smiles: str, extension: str, source: Source) -> list[Mark]:
+def from_smiles(smiles: str, extension: str, source: Parsed) -> list[Mark]:
     table = source.table
     if any(len(table.neighbours[v]) + table.atoms[v].hydrogens < 4 for v in source.tags):
         written = _written_atoms(smiles)
@@ -38,7 +38,7 @@ def from_smiles(smiles: str, extension: str, source: Source) -> list[Mark]:
     return marks + sloped_bonds(source) if "/" in smiles or "\\" in smiles else marks
 
 
-def _allenes(source: Source, written: list[_Written]) -> list[Mark]:
+def _allenes(source: Parsed, written: list[_Written]) -> list[Mark]:
     """Tags in the middle of a run of double bonds, which are taken out of `source.tags`."""
     marks = []
     for run in double_bond_runs(source.table):
@@ -57,7 +57,7 @@ def _written_ligands(table: Table, written: _Written, end: int, inner: int) -> t
     return (a, b) if a < 0 or order[0] == a else (b, a)
 
 
-def _pyramid(source: Source, mark: Mark, written: list[_Written]) -> Mark:
+def _pyramid(source: Parsed, mark: Mark, written: list[_Written]) -> Mark:
     """Most toolkits put a lone pair where a hydrogen would go; RDKit does not always.
 
     Its reading stands, since it writes SMILES that way too. It never writes a conjugated nitrogen.

@@ -7,7 +7,7 @@ Kekulé structure. The rest of its clean-up, which depends on atom order and dro
 import re
 from collections.abc import Callable
 from functools import lru_cache, partial
-from typing import Any, NamedTuple
+from typing import Any
 
 from rdkit.Chem import rdqueries
 
@@ -15,9 +15,18 @@ from canon_core.chem.elements import NON_METALS, SYMBOLS
 from canon_core.chem.identity.cages import with_whole_cages
 from canon_core.chem.identity.normalise import normalise
 from canon_core.chem.identity.stability import stable_marks
-from canon_core.chem.reading import geometry, screening, smiles_marks, written_marks
-from canon_core.chem.reading.complexes import prepare_ligands
-from canon_core.chem.reading.written_marks import Source
+from canon_core.chem.reading import geometry
+from canon_core.chem.reading.scheme1 import screening, smiles_marks, written_marks
+from canon_core.chem.reading.scheme1.complexes import prepare_ligands
+from canon_core.chem.reading.scheme1.written_marks import Parsed
+from canon_core.chem.reading.source import (
+    MOLFILE,
+    PUBCHEM,
+    SMILES,
+    Reading,
+    Source,
+    split_smiles_line,
+)
 from canon_core.chem.table import DATIVE, DOUBLE, QUADRUPLE, SINGLE, TRIPLE, Atom, Mark, Table
 from canon_core.chem.toolkit import Chem, bonds_of, complaints, quietly
 from canon_core.errors import InvalidInput, Unsupported
@@ -44,28 +53,19 @@ _SMILES_OPTIONS = Chem.SmilesParserParams()
 _SMILES_OPTIONS.sanitize = _SMILES_OPTIONS.removeHs = False
 
 
-MarkFinder = Callable[[Source], list[Mark]]
+MarkFinder = Callable[[Parsed], list[Mark]]
 
 
-class Reading(NamedTuple):
-    table: Table
-    name: str | None
-    warnings: tuple[str, ...]
-    smiles: str | None = None  # the input, if it was one
+def read_with_rdkit(source: Source) -> Reading:
+    if source.format == SMILES:
+        return quietly(_read_smiles, *split_smiles_line(source.data))
+    if source.format == MOLFILE:
+        return quietly(_read_molblock, source.data)
+    if source.format == PUBCHEM:
+        from canon_core.chem.reading.pubchem import read_compound
 
-
-def read_smiles(text: str) -> Reading:
-    return quietly(_read_smiles, *_split(text))
-
-
-def read_molblock(text: str) -> Reading:
-    return quietly(_read_molblock, text)
-
-
-def read_rdkit(molecule: Any) -> Reading:
-    if not isinstance(molecule, Chem.Mol):
-        raise InvalidInput(f"expected an RDKit molecule, not {type(molecule).__name__}")
-    mol = Chem.Mol(molecule)
+        return read_compound(source.data)
+    mol = source.data.copy()
     name = mol.GetProp("_Name") if mol.HasProp("_Name") else None
     return read_drawn(mol, name, screening.screen(mol), written_marks.from_rdkit)
 
@@ -75,20 +75,7 @@ def read_drawn(mol: Any, name: str | None, warnings: list[str], find_marks: Mark
     return quietly(_read, mol, name, warnings, find_marks)
 
 
-def _split(text: str) -> tuple[str, str, str | None]:
-    """A line as its SMILES, its CXSMILES extension and its name."""
-    text = text.strip()
-    if not text:
-        raise InvalidInput("the SMILES is empty")
-    if "\n" in text or "\r" in text:
-        raise InvalidInput("expected one SMILES, but the text has several lines")
-    smiles, rest = [*text.split(None, 1), ""][:2]
-    extension = ""
-    if rest.startswith("|"):
-        end = rest.find("|", 1) + 1
-        if not end:
-            raise InvalidInput("the CXSMILES extension has no closing '|'")
-        extension, rest = rest[:end], rest[end:].strip()
+def _check_characters(smiles: str) -> None:
     # RDKit would skip such characters at either end, and stop reading at some of them.
     if stray := _NOT_SMILES.search(smiles):
         raise InvalidInput(f"SMILES, character {stray.start() + 1}: {stray[0]!a} is not allowed")
@@ -96,10 +83,10 @@ def _split(text: str) -> tuple[str, str, str | None]:
         raise InvalidInput(
             f"SMILES, character {huge.end()}: the isotope, hydrogen count or charge is too large"
         )
-    return smiles, extension, rest or None
 
 
 def _read_smiles(smiles: str, extension: str, name: str | None) -> Reading:
+    _check_characters(smiles)
     text = f"{smiles} {_ascii(extension)}" if extension else smiles
     mol = Chem.MolFromSmiles(text, _SMILES_OPTIONS)
     if mol is None:
@@ -177,7 +164,7 @@ def _settle_marks(table: Table, warnings: list[str]) -> None:
         warnings.append(f"the stereo at atoms {place} turns a small cage inside out; kept as drawn")
 
 
-def _extract(mol: Any, warnings: list[str]) -> Source:
+def _extract(mol: Any, warnings: list[str]) -> Parsed:
     """Atoms and bonds as they are drawn. Each call into RDKit costs, so few are made per atom."""
     _kekulise(mol, warnings)
     atoms = list(map(mol.GetAtomWithIdx, range(mol.GetNumAtoms())))
@@ -199,7 +186,7 @@ def _extract(mol: Any, warnings: list[str]) -> Source:
         if element in NON_METALS and (electrons := atom.GetNumRadicalElectrons()):
             spin = "; its spin state is not part of the key" if electrons > 1 else ""
             warnings.append(f"atom {v} ({element}) is a radical or an open valence{spin}")
-    return Source(mol, bonds, table, tags, warnings)
+    return Parsed(mol, bonds, table, tags, warnings)
 
 
 def _kekulise(mol: Any, warnings: list[str]) -> None:

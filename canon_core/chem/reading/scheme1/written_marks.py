@@ -25,7 +25,7 @@ NEGATIVE_TORSION = {_STEREO.STEREOATROPCW: False, _STEREO.STEREOATROPCCW: True}
 _SLOPES = {Chem.BondDir.ENDUPRIGHT: 1, Chem.BondDir.ENDDOWNRIGHT: -1}
 
 
-class Source(NamedTuple):
+class Parsed(NamedTuple):
     """An RDKit molecule beside its table, before any hydrogen is folded."""
 
     mol: Any
@@ -35,12 +35,12 @@ class Source(NamedTuple):
     warnings: list[str]
 
 
-def from_rdkit(source: Source) -> list[Mark]:
+def from_rdkit(source: Parsed) -> list[Mark]:
     planes = double_bonds(source, use_slopes=not source.mol.HasProp("_StereochemDone"))
     return grouped(source, centres(source) + planes + axes(source))
 
 
-def centres(source: Source) -> list[Mark]:
+def centres(source: Parsed) -> list[Mark]:
     marks = []
     for v, tag in source.tags.items():
         if tag in _CLOCKWISE and (mark := centre(source.table, v)):
@@ -52,7 +52,7 @@ def centres(source: Source) -> list[Mark]:
     return marks
 
 
-def other_shapes(source: Source) -> list[int]:
+def other_shapes(source: Parsed) -> list[int]:
     """The atoms tagged as square planar, octahedral and so on, each of which gets a warning."""
     atoms = [v for v, tag in source.tags.items() if tag not in _CLOCKWISE]
     for v in atoms:
@@ -67,7 +67,7 @@ def along(table: Table, kind: str, run: list[int]) -> Mark:
     return Mark(kind, (run[0], run[-1]), ligands)
 
 
-def axes(source: Source) -> list[Mark]:
+def axes(source: Parsed) -> list[Mark]:
     """Atropisomeric bonds, which RDKit states by the lowest-numbered neighbour of each end."""
     marks, table = [], source.table
     for bond, stereo in enumerate(map(Chem.Bond.GetStereo, source.bonds)):
@@ -87,7 +87,7 @@ def lowest_apart(mark: Mark) -> bool:
     return (0 <= b < a) != (0 <= d < c)
 
 
-def grouped(source: Source, marks: list[Mark]) -> list[Mark]:
+def grouped(source: Parsed, marks: list[Mark]) -> list[Mark]:
     """The marks with their AND and OR groups. A group may name an axis by any of its atoms."""
     groups = [g for g in source.mol.GetStereoGroups() if g.GetGroupType() != _GROUP.STEREO_ABSOLUTE]
     if not groups:
@@ -112,7 +112,7 @@ def grouped(source: Source, marks: list[Mark]) -> list[Mark]:
     return marks
 
 
-def double_bonds(source: Source, use_slopes: bool) -> list[Mark]:
+def double_bonds(source: Parsed, use_slopes: bool) -> list[Mark]:
     """The planes that bonds state themselves, and the others that slopes beside them show."""
     table, marks, stated = source.table, [], set()
     for run in double_bond_runs(table):
@@ -129,7 +129,7 @@ def double_bonds(source: Source, use_slopes: bool) -> list[Mark]:
     return marks + [mark for mark in sloped if mark.atoms[0] not in stated]
 
 
-def sloped_bonds(source: Source) -> list[Mark]:
+def sloped_bonds(source: Parsed) -> list[Mark]:
     """The planes that `/` and `\\` show."""
     table, marks = source.table, []
     directions = map(Chem.Bond.GetBondDir, source.bonds)
@@ -143,7 +143,7 @@ def sloped_bonds(source: Source) -> list[Mark]:
     return marks
 
 
-def _side(source: Source, slopes: dict[int, int], end: int, inner: int) -> int:
+def _side(source: Parsed, slopes: dict[int, int], end: int, inner: int) -> int:
     """1 if the slopes put the first ligand of `end` above it, -1 if below, else 0."""
     table, sides, place = source.table, set(), 1
     for v, bond in table.neighbours[end].items():
