@@ -16,6 +16,7 @@ check: .venv/installed .venv/dev-installed
 	.venv/bin/ruff check
 	.venv/bin/ruff format --check
 	.venv/bin/mypy
+	.venv/bin/lint-imports
 
 bench: .venv/installed .venv/dev-installed
 	$(PIP) -r requirements/bench.txt
@@ -26,6 +27,7 @@ PIN = uv pip compile --quiet --universal --python-version 3.11 --no-header --no-
 pins:
 	$(PIN) pyproject.toml --all-extras -o requirements/runtime.txt
 	$(PIN) pyproject.toml --all-extras --group build --group dev -c requirements/runtime.txt -o requirements/dev.txt
+	$(PIN) pyproject.toml --all-extras --resolution lowest-direct --upgrade -o requirements/minimum.txt
 	$(PIN) --group bench -c requirements/dev.txt -o requirements/bench.txt
 
 .venv/created:
