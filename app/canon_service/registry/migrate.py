@@ -9,28 +9,35 @@ from canon_service.registry.errors import Conflict, NewerDatabase
 from canon_service.registry.schema import metadata
 
 # Every migration, the oldest first. Knowing them here spares most starts the import of Alembic.
-REVISIONS = ("0001",)
+REVISIONS = ("0001", "0002")
+SCHEMA_LOCK = "the schema"
 
+_FIRST_TABLES = {"collections", "structures", "submissions", "level_keys", "api_keys"}
 _VERSIONS = table("alembic_version", column("version_num"))
 _REVISION = select(_VERSIONS.c.version_num)
 
 
-def migrate(database: Database) -> None:
-    """Raises NewerDatabase, having written nothing, if a later release has been here."""
+def migrate(database: Database) -> bool:
+    """Returns whether the database was empty.
+
+    Having written nothing, it raises NewerDatabase if a later release has been here, and Conflict
+    if the database is another application's.
+    """
     with database.reading() as connection:
-        revision = _revision(connection)
-    if database.embedded:
-        database.use_write_ahead_log()
+        revision = revision_of(connection)
+    database.take_into_use()
     if revision != REVISIONS[-1]:
-        with database.writing("the schema") as connection:
-            if _revision(connection) != REVISIONS[-1]:
-                _upgrade(connection)
+        with database.writing(SCHEMA_LOCK) as connection:
+            if (revision := revision_of(connection)) != REVISIONS[-1]:
+                upgrade(connection, REVISIONS[-1])
+    return revision is None
 
 
 def check(database: Database) -> None:
-    """Raises unless the database answers and no later release has migrated it since the start."""
+    """Raises unless the database reads and writes, and no later release has migrated it."""
     for (revision,) in database.fetch(_REVISION, {}):
         _refuse_unknown(revision)
+    database.check_writable()
 
 
 def scripts() -> Path:
@@ -39,13 +46,22 @@ def scripts() -> Path:
     return here / "migrations" if (here / "migrations").is_dir() else here.parents[2] / "migrations"
 
 
-def _revision(connection: Connection) -> str | None:
-    tables = inspect(connection).get_table_names()
-    revision: str | None = connection.scalar(_REVISION) if _VERSIONS.name in tables else None
-    if revision is not None:
-        _refuse_unknown(revision)
-    elif taken := sorted(metadata.tables.keys() & tables):
-        raise Conflict(f"this database is in other use: it has a table {taken[0]!r} of its own")
+def revision_of(connection: Connection) -> str | None:
+    """The revision of our schema in a database, or None if it is free for one."""
+    tables = set(inspect(connection).get_table_names())
+    if _VERSIONS.name not in tables:
+        if taken := sorted(metadata.tables.keys() & tables):
+            raise Conflict(f"this database is in other use: it has a table {taken[0]!r} of its own")
+        return None
+    revision = str(connection.scalar(_REVISION))
+    # Many applications keep their revision in a table of this name, and some number them as we do.
+    only_a_later_number = len(tables) == 1 and revision.isdigit() and revision > REVISIONS[-1]
+    if not (tables >= _FIRST_TABLES or only_a_later_number):
+        raise Conflict(
+            f"this database is in other use: its table {_VERSIONS.name!r} is another "
+            "application's. Give canon-index a database of its own: nothing was changed"
+        )
+    _refuse_unknown(revision)
     return revision
 
 
@@ -57,7 +73,7 @@ def _refuse_unknown(revision: str) -> None:
         )
 
 
-def _upgrade(connection: Connection) -> None:
+def upgrade(connection: Connection, revision: str) -> None:
     from alembic import command, config
 
     if connection.dialect.name == "postgresql":
@@ -66,4 +82,4 @@ def _upgrade(connection: Connection) -> None:
             raise Conflict(f"this database's encoding is {encoding}: create one with UTF8")
     settings = config.Config(attributes={"connection": connection})
     settings.set_main_option("script_location", str(scripts()).replace("%", "%%"))
-    command.upgrade(settings, "head")
+    command.upgrade(settings, revision)

@@ -41,6 +41,8 @@ collections = Table(
     Column("next_number", BigInteger, nullable=False),
     Column("created_at", BigInteger, nullable=False),
     Column("deleted_at", BigInteger),  # the row stays, so that its name never reuses an id
+    Column("options", Text),  # a JSON object of further settings
+    Column("next_event", BigInteger, nullable=False, server_default="1"),
 )
 live = collections.c.deleted_at.is_(None)
 Index("collections_name", collections.c.name, unique=True, sqlite_where=live, postgresql_where=live)
@@ -51,6 +53,7 @@ structures = Table(
     Column("collection_id", Integer, primary_key=True),
     Column("id", BigInteger, primary_key=True),
     Column("key", LargeBinary, nullable=False),
+    Column("event", BigInteger),  # the one that created it, if the history has that
     Index("structures_key", "collection_id", "key", unique=True),
     sqlite_with_rowid=False,
 )
@@ -66,6 +69,7 @@ submissions = Table(
     Column("name", _Bytewise),
     Column("metadata", Text),
     Column("source", Text, nullable=False),  # last, so that SQLite reads a name without it
+    Index("submissions_order", "collection_id", "structure_id", "number"),
 )
 # An index entry has a size limit on PostgreSQL, and a name has none.
 NAME_PREFIX = 128
@@ -105,6 +109,70 @@ fragments = Table(
     sqlite_with_rowid=False,
 )
 
+# A structure has a tally only while it has more than one submission, and so does a level's key.
+structure_tallies = Table(
+    "structure_tallies",
+    metadata,
+    Column("collection_id", Integer, primary_key=True),
+    Column("structure_id", BigInteger, primary_key=True),
+    Column("submission_count", BigInteger, nullable=False),
+    Column("name_count", BigInteger, nullable=False),
+    Column("names", Text, nullable=False),  # a JSON list of the earliest
+    sqlite_with_rowid=False,
+)
+
+level_tallies = Table(
+    "level_tallies",
+    metadata,
+    Column("collection_id", Integer, primary_key=True),
+    Column("level", _Bytewise, primary_key=True),
+    Column("key", LargeBinary, primary_key=True),
+    Column("structure_count", BigInteger, nullable=False),
+    Column("submission_count", BigInteger, nullable=False),
+    sqlite_with_rowid=False,
+)
+
+events = Table(
+    "events",
+    metadata,
+    Column("collection_id", Integer, primary_key=True),
+    Column("event", BigInteger, primary_key=True),
+    Column("action", Text, nullable=False),
+    Column("created_at", BigInteger, nullable=False),
+    Column("author", Text),
+    Column("structure_id", BigInteger),
+    Column("number", BigInteger),  # of the submission, if the event is about one
+    Column("undone_by", BigInteger),
+    Column("details", Text, nullable=False),  # a JSON object
+)
+
+# The events that touched a structure, besides the one in `structures.event`.
+mentions = Table(
+    "mentions",
+    metadata,
+    Column("collection_id", Integer, primary_key=True),
+    Column("structure_id", BigInteger, primary_key=True),
+    Column("event", BigInteger, primary_key=True),
+    sqlite_with_rowid=False,
+)
+
+# The submissions that an event took away or changed, and what it changed them to.
+versions = Table(
+    "versions",
+    metadata,
+    Column("collection_id", Integer, primary_key=True),
+    Column("event", BigInteger, primary_key=True),
+    Column("side", _Bytewise, primary_key=True),  # before or after
+    Column("number", BigInteger, primary_key=True),
+    Column("structure_id", BigInteger, nullable=False),
+    Column("key", LargeBinary, nullable=False),
+    Column("fingerprint", LargeBinary, nullable=False),
+    Column("created_at", BigInteger, nullable=False),
+    Column("name", _Bytewise),
+    Column("metadata", Text),
+    Column("source", Text, nullable=False),
+)
+
 api_keys = Table(
     "api_keys",
     metadata,
@@ -114,5 +182,6 @@ api_keys = Table(
     Column("scope", Text, nullable=False),
     Column("created_at", BigInteger, nullable=False),
     Column("revoked_at", BigInteger),
+    Column("collections", Text),  # a JSON list of the names that it may use, or NULL for all
     Index("api_keys_digest", "digest", unique=True),
 )

@@ -148,7 +148,9 @@ def _statements(dialect: str) -> _Statements:
         level_keys.c.key == key,
     )
     return _Statements(
-        insert=insert_new(dialect, structures).from_select(list(structures.columns), numbered),
+        insert=insert_new(dialect, structures).from_select(
+            ["collection_id", "id", "key"], numbered
+        ),
         ids=select(stored_id).select_from(offered).order_by(position),
         unseen=select(key).where(~seen),
     )
