@@ -19,7 +19,7 @@ from canon_service.compute.pool import Pool
 from canon_service.operations.collections import maintenance
 from canon_service.operations.files import bulk
 from canon_service.operations.files.input import InputFile
-from canon_service.operations.requests import UploadOptions
+from canon_service.operations.requests import CollectionSettings, UploadOptions
 from canon_service.registry import Registry
 
 STRUCTURES = 10_000
@@ -54,7 +54,9 @@ def _growths(kind: str, molecules: InputFile, graphs: InputFile) -> Iterator[flo
             list(bulk.import_records(registry, name, records, Workers(pool)))
 
         def index(registry: Registry, **settings: Any) -> None:
-            maintenance.configure(registry, "molecules", Workers(pool), **settings)
+            maintenance.configure(
+                registry, "molecules", Workers(pool), CollectionSettings(**settings)
+            )
 
         Registry(url).close()
         for step in (

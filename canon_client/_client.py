@@ -21,7 +21,8 @@ class Client:
     A structure is a SMILES, Newick that starts with `(`, an RDKit molecule, a networkx graph, a
     canon_core Graph, Molecule or Record, or its JSON as a dict. A call that fails raises
     CanonError. One that gets 503 is made again up to `retries` times, unless it is an upload.
-    `http` brings your own certificates.
+    `http` brings your own certificates. `scheme` names the rules of the keys, and of the
+    collections that this client creates; a collection that exists keeps its own.
     """
 
     def __init__(
@@ -29,10 +30,11 @@ class Client:
         url: str = "http://127.0.0.1:8000",
         api_key: str | None = None,
         *,
+        scheme: int = 1,
         retries: int = 2,
         http: httpx.Client | None = None,
     ) -> None:
-        self._transport = Transport(url, api_key, retries, http)
+        self._transport = Transport(url, api_key, retries, http, scheme)
 
     def __enter__(self) -> Self:
         return self
@@ -43,9 +45,11 @@ class Client:
     def close(self) -> None:
         self._transport.close()
 
-    def canonize(self, structure: Structure, **options: Unpack[Options]) -> results.CanonicalForm:
+    def canonize(
+        self, structure: Structure, *, variant: str | None = None, **options: Unpack[Options]
+    ) -> results.CanonicalForm:
         """The key, the trace, and the structure's ids in canonical order."""
-        sent = prepare(structure)
+        sent = prepare(structure, variant)
         answer = self._ask("canonical", graph=sent.json, **fields_of(options, Options))
         return typed(answer | {"order": sent.ids(answer["order"])}, results.CanonicalForm)
 
@@ -108,10 +112,10 @@ class Client:
         With `on_record`, each result goes there as it arrives, and memory stays flat.
         """
         fields = fields_of(options, FileOptions)
-        return upload(self._transport, "/v1/deduplicate", records, on_record, fields)
+        return upload(self._transport, "/deduplicate", records, on_record, fields)
 
     def collections(self) -> list[results.CollectionInfo]:
-        answer = self._transport.call("GET", "/v1/collections")
+        answer = self._transport.call("GET", "/collections")
         return typed(answer.get("collections"), list[results.CollectionInfo])
 
     def collection(self, name: str) -> Collection:
@@ -119,7 +123,7 @@ class Client:
         return Collection(self._transport, name)
 
     def _ask(self, operation: str, **fields: Any) -> Json:
-        return self._transport.call("POST", f"/v1/{operation}", to_json(fields))
+        return self._transport.call("POST", f"/{operation}", to_json(fields))
 
 
 def _integer(digits: str) -> int:

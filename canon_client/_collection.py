@@ -40,17 +40,24 @@ class Collection:
         structure: Structure,
         name: str | None = None,
         metadata: Mapping[str, Any] | None = None,
+        *,
+        variant: str | None = None,
         **options: Unpack[Options],
     ) -> results.Registration:
         """Store a structure, or add this name and metadata to the one that is there."""
-        fields = submission(structure, name, metadata) | fields_of(options, Options)
+        fields = submission(structure, name, metadata, variant) | fields_of(options, Options)
         return typed(self._post("graphs", **fields), results.Registration)
 
     def lookup(
-        self, structure: Structure, *, mapping: bool = False, **options: Unpack[Options]
+        self,
+        structure: Structure,
+        *,
+        mapping: bool = False,
+        variant: str | None = None,
+        **options: Unpack[Options],
     ) -> results.Lookup:
         """What is stored that is the same; with `mapping`, from these ids onto those stored."""
-        sent = prepare(structure)
+        sent = prepare(structure, variant)
         fields = fields_of(options, Options)
         answer = self._post("lookup", graph=sent.json, include_mapping=mapping, **fields)
         for match in answer["matches"]:

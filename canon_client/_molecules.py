@@ -1,14 +1,18 @@
 """Molecules as text that reads back as the same molecule, stereo and stereo groups included."""
 
 import re
+import sys
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
 
 from canon_core import CanonError, InvalidInput, Molecule, Unsupported, canonize
+from canon_core.chem.reading.source import MOLFILE, SMILES, split_smiles_line
+from canon_core.schemes import SCHEMES
 
 _CHECKING_SECONDS = 10
+_PLACES = range(sys.maxsize)  # an atom's id is its place in the text that it was read from
 
 
 class Written(NamedTuple):
@@ -30,12 +34,22 @@ def write_rdkit(molecule: Any) -> Written:
 
 
 def write_molecule(molecule: Molecule) -> Written:
-    block = molecule.to_molblock()
-    if _key(Molecule.from_molblock(block)) != _key(molecule):
-        raise Unsupported(
-            "this molecule cannot be written out without changing it: send the text it came from"
-        )
-    return Written("sdf", block, [id for id, _ in molecule.to_graph().nodes()])
+    """The text that it was read from, if there is one, and otherwise a new molfile."""
+    source = molecule._source
+    if source.format == SMILES:
+        return Written("smiles", " ".join(split_smiles_line(source.data)[:2]).strip(), _PLACES)
+    if source.format == MOLFILE:
+        return Written("sdf", "".join(source.data.partition("\nM  END")[:2]) + "\n", _PLACES)
+    drawing = molecule.with_variant(None)
+    block = drawing.to_molblock()
+    for scheme in SCHEMES:
+        read = partial(Molecule.from_molblock, block, scheme=scheme)
+        if _outcome(read, scheme) != _outcome(lambda: drawing, scheme):
+            raise Unsupported(
+                "this molecule cannot be written out without changing it: "
+                "send the text it came from"
+            )
+    return Written("sdf", block, [id for id, _ in drawing.to_graph(scheme=drawing._scheme).nodes()])
 
 
 def _smiles(molecule: Any) -> Written:
@@ -63,13 +77,9 @@ def _smiles(molecule: Any) -> Written:
     return Written("smiles", smiles, [int(index) for index in re.findall(r"\d+", order)])
 
 
-def _key(molecule: Molecule) -> str:
-    return canonize(molecule, timeout=_CHECKING_SECONDS).key
-
-
-def _outcome(read: Callable[[], Molecule]) -> str | type[CanonError]:
+def _outcome(read: Callable[[], Molecule], scheme: int = 1) -> str | type[CanonError]:
     """What is refused either way is left for the server to refuse."""
     try:
-        return _key(read())
+        return canonize(read(), scheme=scheme, timeout=_CHECKING_SECONDS).key
     except InvalidInput as error:
         return type(error)

@@ -7,6 +7,8 @@ from typing import Any, TypedDict
 class LabelOptions(TypedDict, total=False):
     node_labels: str | Sequence[str]
     edge_labels: str | Sequence[str]
+    chiral_flag: str
+    salts: str | Sequence[str]
     timeout: float
 
 
@@ -31,7 +33,7 @@ def fields_of(options: Mapping[str, Any], kind: Any) -> dict[str, Any]:
     if unknown := options.keys() - kind.__optional_keys__:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     fields = dict(options)
-    for name in fields.keys() & {"node_labels", "edge_labels", "levels"}:
+    for name in fields.keys() & {"node_labels", "edge_labels", "levels", "salts"}:
         if fields[name] is not None:
             fields[name] = [fields[name]] if isinstance(fields[name], str) else list(fields[name])
     return fields

@@ -100,6 +100,9 @@ class CollectionInfo(Answer):
     fragment_radius: int | None
     pending: list[str]
     created_at: datetime
+    schemes: dict[str, str] = field(default_factory=dict)
+    chiral_flag: str = "absolute"
+    salts: list[str] = field(default_factory=list)
 
 
 class Registration(Described):

@@ -29,7 +29,19 @@ class Sent(NamedTuple):
         return None if pairs is None else {self.restore(u): to.restore(v) for u, v in pairs}
 
 
-def prepare(structure: Structure) -> Sent:
+def prepare(structure: Structure, variant: str | None = None) -> Sent:
+    return _with_variant(_as_json(structure), variant)
+
+
+def _with_variant(sent: Sent, variant: str | None) -> Sent:
+    if variant is None:
+        return sent
+    if not isinstance(sent.json, dict) or "format" not in sent.json:
+        raise InvalidInput("`variant` is for molecules: give a graph a label instead")
+    return sent._replace(json=sent.json | {"variant": variant})
+
+
+def _as_json(structure: Structure) -> Sent:
     if isinstance(structure, str):
         format = "newick" if structure.lstrip().startswith("(") else "smiles"
         return Sent({"format": format, "data": structure})
@@ -42,7 +54,8 @@ def prepare(structure: Structure) -> Sent:
     if _is_a(structure, "networkx", "Graph"):
         return Sent(_node_link(structure))
     if isinstance(structure, Molecule):
-        return _text(write_molecule(structure), structure.name)
+        sent = _text(write_molecule(structure), structure.name)
+        return _with_variant(sent, structure.variant)
     if _is_a(structure, "rdkit.Chem", "Mol"):
         molecule: Any = structure
         name = molecule.GetProp("_Name") if molecule.HasProp("_Name") else None

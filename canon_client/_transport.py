@@ -11,6 +11,7 @@ import msgspec
 
 from canon_client._errors import ServerError, Unavailable, error_for
 from canon_core.errors import CanonError, InvalidInput
+from canon_core.schemes import scheme_for
 
 Json = dict[str, Any]
 Content = bytes | Iterable[bytes] | None
@@ -35,9 +36,17 @@ class _Fields(Json):
 
 
 class Transport:
+    """Its paths are those that follow the prefix of its scheme."""
+
     def __init__(
-        self, url: str, api_key: str | None, retries: int = 2, http: httpx.Client | None = None
+        self,
+        url: str,
+        api_key: str | None,
+        retries: int = 2,
+        http: httpx.Client | None = None,
+        scheme: int = 1,
     ) -> None:
+        self.scheme = scheme_for(scheme).number
         self._url = _checked_url(url)
         self._place = self._url.netloc.decode()  # without a password, for messages
         self._headers = _authorization(api_key)
@@ -84,7 +93,7 @@ class Transport:
         try:
             request = self._http.build_request(
                 method,
-                self._url.copy_with(path=self._url.path.rstrip("/") + path),
+                self._url.copy_with(path=f"{self._url.path.rstrip('/')}/v{self.scheme}{path}"),
                 content=content,
                 params=_parameters(query or {}),
                 headers=self._headers | ({} if content is None else {"Content-Type": kind}),
@@ -139,7 +148,7 @@ def collection_path(name: str) -> str:
             f"{name[:140]!r} cannot name a collection: use up to 128 letters, digits, '.', '_' "
             "and '-', starting with a letter or a digit"
         )
-    return f"/v1/collections/{name}"
+    return f"/collections/{name}"
 
 
 def _checked_url(text: str) -> httpx.URL:

@@ -82,9 +82,14 @@ def _line(name: str | None, structure: Structure) -> Any:
     return submission(structure, name, None)
 
 
-def submission(structure: Structure, name: str | None, metadata: Mapping[str, Any] | None) -> Json:
+def submission(
+    structure: Structure,
+    name: str | None,
+    metadata: Mapping[str, Any] | None,
+    variant: str | None = None,
+) -> Json:
     """A record that was read from a file brings its own name and metadata."""
     if isinstance(structure, Record):
         name = structure.name if name is None else name
         metadata = structure.metadata if metadata is None else metadata
-    return {"graph": prepare(structure).json, "name": name, "metadata": metadata}
+    return {"graph": prepare(structure, variant).json, "name": name, "metadata": metadata}

@@ -9,18 +9,27 @@ from msgspec.structs import replace
 
 from canon_core.errors import InvalidInput
 from canon_core.levels import levels_of
-from canon_core.schemes import SCHEME_1
+from canon_core.schemes import SCHEME_1, SCHEME_2, SCHEMES, Scheme, scheme_for
 
 EXACT = "exact"
 FRAGMENTS = "fragments"  # the fragment index, where it is listed beside levels
-SCHEMES = {"graph": SCHEME_1.graph_prefix, "molecule": SCHEME_1.molecule_prefix}
 MAX_ID = 2**53 - 1  # the largest integer that every JSON reader keeps exact
 
 # A stored key is its scheme's byte and its digest. These bytes are permanent.
-SCHEME_BYTES = {"g1": b"\x01", "m1": b"\x02"}
+SCHEME_BYTES = {"g1": b"\x01", "m1": b"\x02", "g2": b"\x03", "m2": b"\x04"}
 KEY_BYTES = 33
 _SCHEME_NAMES = {byte[0]: scheme for scheme, byte in SCHEME_BYTES.items()}
 _KEY = re.compile(f"({'|'.join(SCHEME_BYTES)}):([0-9a-fA-F]{{64}})")
+
+
+class KeyOptions(NamedTuple):
+    """What a request says of how to key for a collection. None leaves a setting as it is."""
+
+    node_labels: Sequence[str] | None = None
+    edge_labels: Sequence[str] | None = None
+    chiral_flag: str | None = None
+    salts: Sequence[str] | None = None
+    scheme: int = 1  # counts only for a collection that the request creates
 
 
 class Plan(Struct, frozen=True):
@@ -34,6 +43,7 @@ class Plan(Struct, frozen=True):
     pending: tuple[str, ...] = ()  # indexes that writers fill but that cannot answer yet
     id: int | None = None  # None until the collection exists
     revision: int = 0
+    scheme: Scheme = SCHEME_1
 
     def keys_like(self, other: "Plan") -> bool:
         return (
@@ -41,14 +51,30 @@ class Plan(Struct, frozen=True):
             and self.node_labels == other.node_labels
             and self.edge_labels == other.edge_labels
             and self.fragment_radius == other.fragment_radius
+            and self.scheme == other.scheme
         )
 
-    def with_labels(self, nodes: Sequence[str] | None, edges: Sequence[str] | None) -> "Plan":
-        """None leaves an option as it is."""
+    @classmethod
+    def new(cls, collection: str, options: KeyOptions) -> "Plan":
+        return cls(collection, scheme=scheme_for(options.scheme)).with_options(options)
+
+    def with_options(self, options: KeyOptions) -> "Plan":
+        nodes, edges, own = options.node_labels, options.edge_labels, self.scheme
+        salts = own.salts if options.salts is None else sorted(options.salts)
         return replace(
             self,
             node_labels=self.node_labels if nodes is None else tuple(dict.fromkeys(nodes)),
             edge_labels=self.edge_labels if edges is None else tuple(dict.fromkeys(edges)),
+            scheme=scheme_for(own.number, options.chiral_flag or own.chiral_flag, salts),
+        )
+
+    def agrees_with(self, options: KeyOptions) -> bool:
+        nodes, edges, chiral_flag, salts, _ = options
+        return (
+            (nodes is None or set(nodes) == set(self.node_labels))
+            and (edges is None or set(edges) == set(self.edge_labels))
+            and chiral_flag in (None, self.scheme.chiral_flag)
+            and (salts is None or set(salts) == set(self.scheme.salts))
         )
 
     @property
@@ -90,23 +116,35 @@ class Entry(NamedTuple):
         return len(self.source) + len(self.name or "") + len(self.metadata or "")
 
 
-def checked_levels(levels: Iterable[str]) -> tuple[str, ...]:
+def checked_levels(levels: Iterable[str], scheme: Scheme) -> tuple[str, ...]:
     """Each level once, with exact first whether or not it was named."""
-    levels = tuple(dict.fromkeys([EXACT, *levels]))
+    levels, known = tuple(dict.fromkeys([EXACT, *levels])), levels_of(scheme)
     for level in levels:
-        if level not in levels_of(SCHEME_1):
-            raise InvalidInput(
-                f"there is no level {level[:80]!r}: use {', '.join(levels_of(SCHEME_1))}"
-            )
+        if level not in levels_of(SCHEME_2):
+            raise InvalidInput(f"there is no level {level[:80]!r}: use {', '.join(known)}")
+        if level not in known:
+            raise InvalidInput(f"level {level} needs scheme 2, and this is scheme {scheme.number}")
     return levels
+
+
+def prefixes_of(scheme: Scheme) -> dict[str, str]:
+    """How a collection's row, its JSON and its export name a scheme."""
+    return {"graph": scheme.graph_prefix, "molecule": scheme.molecule_prefix}
+
+
+def scheme_with(prefixes: Mapping[str, str]) -> Scheme | None:
+    """None for a scheme that only a later release knows."""
+    return next((scheme for scheme in SCHEMES.values() if prefixes_of(scheme) == prefixes), None)
 
 
 def pack_key(key: str) -> bytes:
     """A key as it is stored. Raises InvalidInput for text that is no key."""
     match = _KEY.fullmatch(key)
     if not match:
-        starts = " or ".join(f"'{scheme}:'" for scheme in SCHEME_BYTES)
-        raise InvalidInput(f"{key[:80]!r} is no key: expected {starts} and 64 hexadecimal digits")
+        starts = ", ".join(f"'{scheme}:'" for scheme in SCHEME_BYTES)
+        raise InvalidInput(
+            f"{key[:80]!r} is no key: expected one of {starts} and 64 hexadecimal digits"
+        )
     return SCHEME_BYTES[match[1]] + bytes.fromhex(match[2])
 
 

@@ -7,7 +7,7 @@ from canon_core.deadline import Deadline
 from canon_core.errors import TooLarge
 from canon_core.indexed import Encoding, IndexedGraph
 from canon_core.levels import Structure, encode, plain_graph
-from canon_core.schemes import SCHEME_1
+from canon_core.schemes import Scheme
 
 MAX_EDGES = 250_000
 
@@ -26,11 +26,11 @@ class Finding(NamedTuple):
     image: list[int] | None = None
 
 
-def subject(structure: Structure, level: str, deadline: Deadline) -> Encoding:
+def subject(structure: Structure, level: str, scheme: Scheme, deadline: Deadline) -> Encoding:
     """The graph that a method describes. For a molecule it is atoms and bonds, as in the papers."""
     if level == "cipher":
-        return encode(structure, level, SCHEME_1, deadline)
-    return plain_graph(structure, level, SCHEME_1)
+        return encode(structure, level, scheme, deadline)
+    return plain_graph(structure, level, scheme)
 
 
 def check_size(method: str, encoding: Encoding, max_vertices: int) -> None:

@@ -5,7 +5,7 @@ automorphism exchanges, and the tie between them is broken by input order.
 """
 
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from math import isqrt, prod
 
@@ -22,6 +22,7 @@ from canon_core.methods.common import (
     ranks,
     subject,
 )
+from canon_core.schemes import Scheme, scheme_for
 
 MAX_VERTICES = 2_000
 
@@ -39,11 +40,17 @@ class KelleyOrder:
 
 
 def kelley_order(
-    structure: Structure, level: str = "exact", *, timeout: float | None = None
+    structure: Structure,
+    level: str = "exact",
+    *,
+    scheme: int | Scheme = 1,
+    chiral_flag: str = "absolute",
+    salts: Iterable[str] = (),
+    timeout: float | None = None,
 ) -> KelleyOrder:
     """The article's result. Raises TooLarge past MAX_VERTICES, BudgetExceeded after `timeout`."""
     deadline = Deadline(timeout)
-    encoding = subject(structure, level, deadline)
+    encoding = subject(structure, level, scheme_for(scheme, chiral_flag, salts), deadline)
     check_size("kelley", encoding, MAX_VERTICES)
     ids, symmetry = encoding.ids, _Symmetry(encoding.graph, deadline)
     order = [ids[v] for v in symmetry.traversal() if v < len(ids)]

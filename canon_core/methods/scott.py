@@ -5,7 +5,7 @@ ends belong together, so different graphs can share a trace.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from hashlib import blake2b
 from typing import NamedTuple
@@ -14,6 +14,7 @@ from canon_core.deadline import Deadline
 from canon_core.indexed import IndexedGraph
 from canon_core.levels import Structure
 from canon_core.methods.common import Arc, Finding, align, arcs_of, check_size, subject
+from canon_core.schemes import Scheme, scheme_for
 
 MAX_VERTICES = 1_000
 
@@ -41,11 +42,17 @@ class _Tree(NamedTuple):
 
 
 def scott_trace(
-    structure: Structure, level: str = "exact", *, timeout: float | None = None
+    structure: Structure,
+    level: str = "exact",
+    *,
+    scheme: int | Scheme = 1,
+    chiral_flag: str = "absolute",
+    salts: Iterable[str] = (),
+    timeout: float | None = None,
 ) -> ScottTrace:
     """The paper's trace. Raises TooLarge past MAX_VERTICES, and BudgetExceeded after `timeout`."""
     deadline = Deadline(timeout)
-    encoding = subject(structure, level, deadline)
+    encoding = subject(structure, level, scheme_for(scheme, chiral_flag, salts), deadline)
     check_size("scott", encoding, MAX_VERTICES)
     graph = encoding.graph
     return ScottTrace(_trace(_forest(graph.labels, arcs_of(graph), deadline)), encoding.warnings)

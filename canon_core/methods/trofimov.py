@@ -5,7 +5,7 @@ never takes a choice back, so it can miss an isomorphism, and its failure proves
 """
 
 from collections import Counter
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from numbers import Real
 
@@ -14,7 +14,7 @@ from canon_core.errors import InvalidInput
 from canon_core.indexed import Encoding, IndexedGraph
 from canon_core.levels import Structure, plain_graph
 from canon_core.methods.common import Finding, arcs_of, check_size, grouped, ranks
-from canon_core.schemes import SCHEME_1
+from canon_core.schemes import Scheme, scheme_for
 
 MAX_VERTICES = 500
 MAX_INITIAL_WEIGHT = 1e100
@@ -34,6 +34,9 @@ def trofimov_weights(
     level: str = "exact",
     *,
     initial: Mapping[Hashable, float] | None = None,
+    scheme: int | Scheme = 1,
+    chiral_flag: str = "absolute",
+    salts: Iterable[str] = (),
     timeout: float | None = None,
 ) -> TrofimovWeights:
     """The solution of system (1): each weight is the mean of B_i and of the neighbours' weights.
@@ -45,7 +48,7 @@ def trofimov_weights(
     from canon_core.methods.linear_system import System, solve  # NumPy is slow to import
 
     deadline = Deadline(timeout)
-    plain = plain_graph(structure, level, SCHEME_1)
+    plain = plain_graph(structure, level, scheme_for(scheme, chiral_flag, salts))
     check_size("trofimov", plain, MAX_VERTICES)
     arcs = [[(w, "") for w, _ in row if w != v] for v, row in enumerate(arcs_of(plain.graph))]
     terms = [len(row) + 1.0 for row in arcs] if initial is None else _initial(initial, plain)

@@ -1,6 +1,6 @@
 """The published methods as isomorphism tests that never claim more than they can prove."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 
 from canon_core.deadline import Deadline
@@ -9,7 +9,7 @@ from canon_core.isomorphism import compare, is_isomorphism, plain_difference
 from canon_core.levels import Structure, encode, level_difference
 from canon_core.methods import kelley, scott, trofimov
 from canon_core.methods.common import check_size
-from canon_core.schemes import SCHEME_1
+from canon_core.schemes import Scheme, scheme_for
 
 _PUBLISHED = {
     "scott": (scott.match, scott.MAX_VERTICES),
@@ -33,7 +33,15 @@ class Verdict:
 
 
 def compare_by(
-    method: str, a: Structure, b: Structure, level: str = "exact", *, timeout: float | None = None
+    method: str,
+    a: Structure,
+    b: Structure,
+    level: str = "exact",
+    *,
+    scheme: int | Scheme = 1,
+    chiral_flag: str = "absolute",
+    salts: Iterable[str] = (),
+    timeout: float | None = None,
 ) -> Verdict:
     """Whether `a` and `b` are the same at `level`, as far as one of METHODS can prove it.
 
@@ -41,13 +49,14 @@ def compare_by(
     """
     if method not in METHODS:
         raise InvalidInput(f"there is no method {method!r}: use {', '.join(METHODS)}")
+    rules = scheme_for(scheme, chiral_flag, salts)
     if method == "exact":
-        exact = compare(a, b, level, timeout=timeout)
+        exact = compare(a, b, level, scheme=rules, timeout=timeout)
         return Verdict(exact.isomorphic, exact.mapping, exact.reason, exact.warnings)
 
     deadline = Deadline(timeout)
     match, max_vertices = _PUBLISHED[method]
-    first, second = encode(a, level, SCHEME_1, deadline), encode(b, level, SCHEME_1, deadline)
+    first, second = encode(a, level, rules, deadline), encode(b, level, rules, deadline)
     check_size(method, first, max_vertices)
     check_size(method, second, max_vertices)
     warnings = (*(f"a: {w}" for w in first.warnings), *(f"b: {w}" for w in second.warnings))

@@ -13,6 +13,7 @@ from canon_core.errors import InvalidInput
 from canon_core.graph import Graph
 from canon_core.labels import NO_LABEL, decode_label, encode_label
 from canon_core.renaming import renaming_difference
+from canon_core.schemes import Scheme, scheme_for
 from canon_core.symmetry import decimal
 from canon_core.trees.completion import complete, open_nodes
 from canon_core.trees.deductions import Contradiction, Deductions
@@ -55,13 +56,20 @@ class TreeCipher:
 
 
 def tree_cipher(
-    a: Graph, b: Graph, *, fixed: Iterable[object] = (), timeout: float | None = None
+    a: Graph,
+    b: Graph,
+    *,
+    fixed: Iterable[object] = (),
+    scheme: int | Scheme = 1,
+    timeout: float | None = None,
 ) -> TreeCipher:
     """Decide whether renaming the labels of `a` can give `b`; edges run from parent to child.
 
     Node labels in `fixed` keep their names, and a missing label stays missing. Raises InvalidInput
-    if either graph is not a rooted tree, and BudgetExceeded after `timeout` seconds.
+    if either graph is not a rooted tree, and BudgetExceeded after `timeout` seconds. The answer
+    holds no key, so it is the same under every `scheme`.
     """
+    scheme_for(scheme)
     with _collector_paused():
         return _decide(a, b, _encode_fixed(fixed), Deadline(timeout))
 

@@ -5,7 +5,7 @@ from canon_core.deadline import Deadline
 from canon_core.indexed import IndexedGraph
 from canon_core.labels import NO_LABEL
 from canon_core.renaming import forget_names
-from canon_core.schemes import SCHEME_1
+from canon_core.schemes import SCHEME_2
 from canon_core.trees.deductions import UNMAPPED, Deductions
 
 
@@ -23,8 +23,8 @@ def complete(
 ) -> dict[int, int] | None:
     """Images for `ours` that complete a tree ciphering, or None if there are none."""
     colours: dict[object, int] = {}
-    left = engine.label(_remainder(state, ours, colours), SCHEME_1, deadline)
-    right = engine.label(_remainder(state, theirs, colours), SCHEME_1, deadline)
+    left = engine.label(_remainder(state, ours, colours), SCHEME_2, deadline)
+    right = engine.label(_remainder(state, theirs, colours), SCHEME_2, deadline)
     if left.trace != right.trace:
         return None
     pairs = zip(left.order, right.order, strict=True)

@@ -11,8 +11,8 @@ from canon_service.operations import keying
 from canon_service.operations.collections import export, maintenance
 from canon_service.operations.files import bulk
 from canon_service.operations.files.input import InputFile
-from canon_service.operations.requests import UploadOptions
-from canon_service.stored import unpack_key
+from canon_service.operations.requests import CollectionSettings, UploadOptions
+from canon_service.stored import KeyOptions, unpack_key
 
 HERE = Workers()
 
@@ -52,7 +52,7 @@ def fragment_keys(graph, plan):
 
 
 def register(registry, graph, name=None, metadata=None, collection="c", level="exact", **labels):
-    plan = registry.plan(collection, True, level, **labels)
+    plan = registry.plan(collection, True, level, KeyOptions(**labels))
     return registry.register(plan, keyed(graph, plan, name, metadata), level)
 
 
@@ -61,8 +61,10 @@ def look_up(registry, graph, level="exact", collection="c"):
     return registry.lookup(plan, unpack_key(key_to_find(graph, plan, level).key), level)
 
 
-def configure(registry, collection="c", **settings):
-    return maintenance.configure(registry, collection, HERE, **settings)[0]
+def configure(registry, collection="c", scheme=1, progress=None, **settings):
+    return maintenance.configure(
+        registry, collection, HERE, CollectionSettings(**settings), scheme, progress=progress
+    )[0]
 
 
 def records(content, format="ndjson", **options):

@@ -7,6 +7,7 @@ from packaging.version import Version
 from canon_core import BudgetExceeded
 from canon_service.operations import keying
 from canon_service.operations.collections import maintenance
+from canon_service.operations.requests import CollectionSettings
 from canon_service.registry import Conflict, Registry
 from tests.registry.support import (
     HERE,
@@ -97,7 +98,9 @@ def test_a_level_stays_pending_until_every_structure_has_it(registry, monkeypatc
     with pytest.raises(Conflict):
         registry.duplicates("c", "topology")
     done = []
-    collection, created = maintenance.configure(registry, "c", HERE, progress=done.append)
+    collection, created = maintenance.configure(
+        registry, "c", HERE, CollectionSettings(), progress=done.append
+    )
     assert (collection.pending, created, sum(done)) == ((), False, 1)
     assert ids(look_up(registry, numbered(7), "topology")) == [1, 2, 3]
 
@@ -166,8 +169,8 @@ def test_a_new_level_is_built_though_a_request_caches_the_plan_from_before(regis
     register(registry, numbered(1))
     outdated, change = registry.plan("c"), registry.configure
 
-    def overtaken(name, edit):
-        created = change(name, edit)
+    def overtaken(name, edit, scheme):
+        created = change(name, edit, scheme)
         registry._plans[name] = outdated
         return created
 

@@ -18,9 +18,9 @@ from canon_service.api.registry_threads import RegistryThreads
 from canon_service.registry import Unavailable
 from canon_service.settings import Settings
 
-_PROTECTED = ("/v1/", "/metrics")
-# Under /v1/collections, any other request but a GET is taken to write.
-_READING_POST = re.compile(r"/v1/collections/[^/]+/(lookup|bulk-lookup|verify)")
+_PROTECTED = ("/v1/", "/v2/", "/metrics")
+# Under collections, any other request but a GET is taken to write.
+_READING_POST = re.compile(r"/v[12]/collections/[^/]+/(lookup|bulk-lookup|verify)")
 _FRESH_SECONDS = 0.1
 
 
@@ -105,7 +105,7 @@ class Gate:
 
 
 def _writes(method: str, path: str) -> bool:
-    if method in ("GET", "HEAD") or not path.startswith("/v1/collections"):
+    if method in ("GET", "HEAD") or not path.startswith(("/v1/collections", "/v2/collections")):
         return False
     return not (method == "POST" and _READING_POST.fullmatch(path))
 

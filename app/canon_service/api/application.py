@@ -21,7 +21,10 @@ from canon_service.settings import Settings
 
 _DESCRIPTION = """\
 Two labelled graphs, molecules or trees get the same key exactly when they are the same up to
-renumbering. Errors are `application/problem+json` with a stable `code`."""
+renumbering. Errors are `application/problem+json` with a stable `code`.
+
+Start with `/v2`, whose keys begin with `g2:` and `m2:`. `/v1` has the same routes for the keys of
+scheme 1. A collection keeps the scheme that it was created with, under either prefix."""
 
 
 def create_app(settings: Settings) -> FastAPI:

@@ -54,7 +54,14 @@ _schemas: dict[str, Schema] = {
         "description": "One record of any format.",
         "type": "object",
         "required": ["format", "data"],
-        "properties": {"format": {"enum": list(FORMATS)}, "data": {"type": "string"}},
+        "properties": {
+            "format": {"enum": list(FORMATS)},
+            "data": {"type": "string"},
+            "variant": {
+                "type": ["string", "null"],
+                "description": "Scheme 2. Tells apart two molecules that have one drawing.",
+            },
+        },
     },
     "Tree": {
         "description": "A rooted tree whose children have no order.",
@@ -126,6 +133,7 @@ def responses(content: Schema, descriptions: Mapping[int, str]) -> dict[int | st
 def document(app: FastAPI) -> Schema:
     """What FastAPI knows of the routes, with our types and the API key."""
     spec = FastAPI.openapi(app)
+    spec["paths"] = dict(sorted(spec["paths"].items(), key=lambda item: item[0][:3] != "/v2"))
     components = spec.setdefault("components", {})
     components.setdefault("schemas", {}).update(msgspec.to_builtins(_schemas))
     components["securitySchemes"] = {"apiKey": {"type": "http", "scheme": "bearer"}}

@@ -14,6 +14,7 @@ from canon_core.formats import may_expand
 from canon_service.api.bodies import Bodies, is_multipart
 from canon_service.api.lanes import QUICK_BYTES, Lanes
 from canon_service.api.registry_threads import RegistryThreads
+from canon_service.api.routing import scheme_of
 from canon_service.operations import answers, requests, untimed
 from canon_service.operations.collections.context import Context
 from canon_service.operations.decoding import AnyRequest, Options, decode_request
@@ -23,6 +24,7 @@ from canon_service.settings import Settings
 Result = TypeVar("Result")
 
 _UPLOAD_FIELDS = frozenset(requests.UploadOptions.__struct_fields__)
+_READING_FIELDS = _UPLOAD_FIELDS - {"chiral_flag", "salts"}  # these bear on the key alone
 
 
 class Service:
@@ -74,7 +76,13 @@ class Service:
     def context(self, request: Request) -> Context:
         database, compute = self.database, partial(self.compute, request)
         return Context(
-            self.registry, self.limits, compute, database.probe, database.read, database.write
+            self.registry,
+            scheme_of(request),
+            self.limits,
+            compute,
+            database.probe,
+            database.read,
+            database.write,
         )
 
     async def load(self, request: Request, file: IO[bytes]) -> bytes:
@@ -94,9 +102,17 @@ class Service:
             pair = "a form with the files `a` and `b`, or " if "a" in fields else ""
             raise InvalidInput(f"this route takes {pair}a JSON body")
         loaded = {key: (name, await self.load(request, file)) for key, (name, file) in sent.items()}
-        for_reading = [option for option in upload.options if option[0] in _UPLOAD_FIELDS]
+        for_reading = [option for option in upload.options if option[0] in _READING_FIELDS]
         reading, _ = decode_request(requests.UploadOptions, b"", for_reading, self.limits)
-        job = partial(untimed, small.as_body, loaded, reading, "name" in fields, self.limits)
+        job = partial(
+            untimed,
+            small.as_body,
+            loaded,
+            reading,
+            "name" in fields,
+            scheme_of(request),
+            self.limits,
+        )
         size = sum(len(content) for _, content in loaded.values())
         body = await self.lanes.run(request, job, self.seconds(reading.timeout), size, inline=False)
         return body, [o for o in upload.options if o[0] in fields or o[0] not in _UPLOAD_FIELDS]

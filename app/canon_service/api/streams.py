@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import asynccontextmanager, closing
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
@@ -18,11 +18,10 @@ from canon_service.api.exchange import exchange_of, while_connected
 from canon_service.api.service import service_of
 from canon_service.compute.batches import Workers
 from canon_service.compute.pool import Busy
-from canon_service.operations.answers import Failure, encode
+from canon_service.operations.answers import Failure, Lines, encode
 
 Result = TypeVar("Result")
 Chunks = Generator[bytes, None, None]
-Lines = Generator[list[dict[str, Any]], None, None]
 
 NDJSON = "application/x-ndjson"
 

@@ -8,8 +8,7 @@ from typing import Protocol
 
 from canon_service.cli.output import Json
 from canon_service.cli.sources import Source
-
-Lines = Generator[list[Json], None, None]
+from canon_service.operations.answers import Lines
 
 
 class Backend(Protocol):

@@ -9,7 +9,7 @@ from typer import Option
 
 from canon_core.errors import InvalidInput
 from canon_service.cli.backend import Backend
-from canon_service.cli.options import WHERE, DatabaseUrl
+from canon_service.cli.options import WHERE, DatabaseUrl, SchemeNumber
 
 
 @dataclass
@@ -33,6 +33,7 @@ class Connection:
             rich_help_panel=WHERE,
         ),
     ] = None
+    scheme: SchemeNumber = 1
 
     def open(self, cluster: str | None = None) -> closing[Backend]:
         return self._open(None, cluster)
@@ -49,10 +50,12 @@ class Connection:
                 raise InvalidInput(f"{server} and {local} exclude each other: a server has its own")
             from canon_service.cli.remote import Remote
 
-            return closing(Remote(url, self.api_key or os.environ.get("CANON_API_KEY")))
+            return closing(
+                Remote(url, self.api_key or os.environ.get("CANON_API_KEY"), self.scheme)
+            )
         from canon_service.cli.local import Local
 
-        return closing(Local(database_url, cluster))
+        return closing(Local(database_url, cluster, self.scheme))
 
 
 @dataclass

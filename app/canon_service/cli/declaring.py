@@ -21,26 +21,31 @@ Command = TypeVar("Command", bound=Callable[..., Status | None])
 def command(
     group: typer.Typer, name: str | None = None, panel: str | None = None
 ) -> Callable[[Command], Command]:
-    """Add a function to `group`. A parameter that is a dataclass stands for one option a field."""
+    """Add a function to `group`. A parameter that is a dataclass stands for one option a field.
+
+    Fields of one name in several dataclasses are one option.
+    """
 
     def declare(function: Command) -> Command:
-        flat: list[inspect.Parameter] = []
+        flat: dict[str, inspect.Parameter] = {}
         bundles: dict[str, tuple[Any, list[str]]] = {}
-        for parameter in inspect.signature(function).parameters.values():
+        parameters = inspect.signature(function).parameters
+        for parameter in parameters.values():
             members = [parameter]
             if is_dataclass(parameter.annotation):
                 members = list(inspect.signature(parameter.annotation).parameters.values())  # type: ignore[arg-type]
                 bundles[parameter.name] = parameter.annotation, [m.name for m in members]
-            flat += [member.replace(kind=member.KEYWORD_ONLY) for member in members]
+            flat |= {member.name: member.replace(kind=member.KEYWORD_ONLY) for member in members}
 
         def run(**values: Any) -> None:
             output = Output(values.get("json", False))
+            arguments = {name: values[name] for name in parameters if name not in bundles}
             for bundle, (kind, names) in bundles.items():
-                values[bundle] = kind(**{name: values.pop(name) for name in names})
-            raise typer.Exit(_status_of(partial(function, **values), output))
+                arguments[bundle] = kind(**{name: values[name] for name in names})
+            raise typer.Exit(_status_of(partial(function, **arguments), output))
 
-        run.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
-        run.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
+        run.__signature__ = inspect.Signature([*flat.values()])  # type: ignore[attr-defined]
+        run.__annotations__ = {name: parameter.annotation for name, parameter in flat.items()}
         add = group.command(name or function.__name__, help=function.__doc__, rich_help_panel=panel)
         add(run)
         return function

@@ -11,16 +11,14 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import msgspec
-from msgspec.structs import asdict
 
-from canon_service.cli.backend import Lines
 from canon_service.cli.options import given
 from canon_service.cli.output import Json
 from canon_service.cli.sources import Source, configured_limits
 from canon_service.compute.batches import Executor, Workers
 from canon_service.compute.pool import Pool
 from canon_service.operations import keying, perform, requests
-from canon_service.operations.answers import encode
+from canon_service.operations.answers import Lines, encode
 from canon_service.operations.decoding import AnyRequest, decode_request
 from canon_service.operations.files import keys
 
@@ -36,14 +34,16 @@ _GRACE = 2.0  # seconds past its own timeout at which a job is killed
 
 
 class Local:
-    def __init__(self, database_url: str | None = None, cluster: str | None = None) -> None:
-        self._database_url, self._cluster = database_url, cluster
+    def __init__(
+        self, database_url: str | None = None, cluster: str | None = None, scheme: int = 1
+    ) -> None:
+        self._database_url, self._cluster, self._scheme = database_url, cluster, scheme
         self._limits = configured_limits()
         self._opened = ExitStack()
         self._registry: Registry | None = None
 
     def perform(self, operation: str, fields: Json) -> Json:
-        job = partial(perform, operation, encode(fields), self._limits)
+        job = partial(perform, operation, encode(fields), self._limits, self._scheme)
         return msgspec.json.decode(self._run(job, fields.get("timeout")), type=Json)
 
     def keys(self, source: Source) -> Lines:
@@ -96,9 +96,9 @@ class Local:
     def configure(self, name: str, settings: Json, progress: Callable[[int], object]) -> Json:
         from canon_service.operations.collections.maintenance import configure
 
-        asked = asdict(self._request(requests.CollectionSettings, settings))
-        arguments = self.registry(create=True), name, self._workers(asked.pop("timeout"))
-        return _plain(configure(*arguments, limits=self._limits, progress=progress, **asked)[0])
+        asked = self._request(requests.CollectionSettings, settings)
+        arguments = self.registry(create=True), name, self._workers(asked.timeout), asked
+        return _plain(configure(*arguments, self._scheme, self._limits, progress)[0])
 
     def delete_collection(self, name: str) -> None:
         self.registry().delete_collection(name)
@@ -182,7 +182,9 @@ class Local:
         ) -> Result:
             return self._run(partial(job, timeout=self._seconds(timeout)), timeout)
 
-        return Context(self.registry(create), self._limits, compute, _call, _call, _call)
+        return Context(
+            self.registry(create), self._scheme, self._limits, compute, _call, _call, _call
+        )
 
 
 async def _call(call: Callable[..., Result], *arguments: Any) -> Result:

@@ -8,7 +8,7 @@ from typer import Argument, BadParameter, Option
 
 from canon_core.formats import FORMATS
 from canon_core.levels import levels_of
-from canon_core.schemes import SCHEME_1
+from canon_core.schemes import CHIRAL_FLAGS, SCHEME_2, SCHEMES
 from canon_service.cli.output import Json
 
 READING = "Reading"
@@ -49,8 +49,8 @@ Level = Annotated[
         "--level",
         "-l",
         metavar="LEVEL",
-        callback=one_of(levels_of(SCHEME_1)),
-        help=f"What counts as the same: {', '.join(levels_of(SCHEME_1))}.",
+        callback=one_of(levels_of(SCHEME_2)),
+        help=f"What counts as the same: {', '.join(levels_of(SCHEME_2))}.",
     ),
 ]
 Timeout = Annotated[
@@ -68,6 +68,38 @@ NodeLabels = Annotated[
 EdgeLabels = Annotated[
     list[str] | None,
     Option(metavar="NAMES", help="The same for edges.", rich_help_panel=READING),
+]
+SchemeNumber = Annotated[
+    int,
+    Option(
+        "--scheme",
+        envvar="CANON_SCHEME",
+        metavar="NUMBER",
+        min=min(SCHEMES),
+        max=max(SCHEMES),
+        help="The rules of the keys; use 2 for new work. A collection keeps its own.",
+    ),
+]
+ChiralFlag = Annotated[
+    str | None,
+    Option(
+        metavar="MEANING",
+        callback=one_of(CHIRAL_FLAGS),
+        help="absolute, or relative: a V2000 flag of 0 marks a racemate. Needs scheme 2.",
+        rich_help_panel=READING,
+    ),
+]
+Salts = Annotated[
+    list[str] | None,
+    Option(
+        metavar="SMILES",
+        help="Further counter-ions and solvents for level parent, with commas. Needs scheme 2.",
+        rich_help_panel=READING,
+    ),
+]
+Variant = Annotated[
+    str | None,
+    Option(metavar="TEXT", help="Tells apart molecules that have one drawing. Needs scheme 2."),
 ]
 DatabaseUrl = Annotated[
     str | None,
@@ -116,6 +148,9 @@ class Reading:
             "--directed/--undirected", help="For formats that do not say.", rich_help_panel=READING
         ),
     ] = None
+    chiral_flag: ChiralFlag = None
+    salts: Salts = None
+    scheme: SchemeNumber = 1
     timeout: Timeout = None
 
     def for_request(self) -> Json:
@@ -123,6 +158,8 @@ class Reading:
         return given(
             node_labels=comma_separated(self.node_labels),
             edge_labels=comma_separated(self.edge_labels),
+            chiral_flag=self.chiral_flag,
+            salts=comma_separated(self.salts),
             timeout=self.timeout,
         )
 

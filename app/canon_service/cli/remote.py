@@ -6,22 +6,22 @@ from functools import partial
 from msgspec.json import encode
 
 from canon_client._transport import Transport, collection_path
-from canon_service.cli.backend import Lines
 from canon_service.cli.output import Json
 from canon_service.cli.sources import Source
+from canon_service.operations.answers import Lines
 
 _CHUNK = 1 << 16
 
 
 class Remote:
-    def __init__(self, url: str, api_key: str | None) -> None:
-        self._server = Transport(url, api_key)
+    def __init__(self, url: str, api_key: str | None, scheme: int) -> None:
+        self._server = Transport(url, api_key, scheme=scheme)
 
     def perform(self, operation: str, fields: Json) -> Json:
-        return self._server.call("POST", f"/v1/{operation}", encode(fields))
+        return self._server.call("POST", f"/{operation}", encode(fields))
 
     def deduplicate(self, source: Source) -> Lines:
-        return self._upload("/v1/deduplicate", source)
+        return self._upload("/deduplicate", source)
 
     keys = deduplicate
 
@@ -44,7 +44,7 @@ class Remote:
         return self._server.call("POST", f"{collection_path(collection)}/lookup", encode(fields))
 
     def collections(self) -> list[Json]:
-        return list(self._server.call("GET", "/v1/collections")["collections"])
+        return list(self._server.call("GET", "/collections")["collections"])
 
     def collection(self, name: str) -> Json:
         return self._server.call("GET", collection_path(name))

@@ -9,10 +9,11 @@ from canon_core.errors import CanonError
 from canon_core.formats import parse
 from canon_core.formats.records import within
 from canon_service.cli.asking import with_warnings
-from canon_service.cli.backend import Lines
+from canon_service.cli.options import Reading
 from canon_service.cli.output import Json, Output, counted, warnings_of
 from canon_service.cli.sources import Source, inputs, opened, source_of, title_of
 from canon_service.cli.status import Status, status_of_error
+from canon_service.operations.answers import Lines
 
 # The codes of faults that lie in one record or one file. Any other ends the command.
 _OF_THE_INPUT = {"invalid_input", "unsupported", "too_large", "budget_exceeded", "worker_died"}
@@ -22,9 +23,12 @@ _WARNINGS_SHOWN = 20
 class Report:
     """Several files read as one: `index` runs on through them, and each line names its `file`."""
 
-    def __init__(self, output: Output, arguments: list[str] | None, options: Json) -> None:
+    def __init__(
+        self, output: Output, arguments: list[str] | None, reading: Reading, level: str
+    ) -> None:
         self.summary: Counter[str] = Counter()
-        self._output, self._arguments, self._options = output, inputs(arguments), options
+        self._output, self._arguments = output, inputs(arguments)
+        self._reading = reading.for_upload() | {"level": level}, reading.scheme
         self.several = len(self._arguments) > 1
         self._warnings: set[str] = set()
         self._warnings_left_out = 0
@@ -97,7 +101,7 @@ class Report:
         """One of several files that cannot be read at all counts as one record that failed."""
         answered = 0
         try:
-            with opened(argument, self._options) as source, closing(work(source)) as batches:
+            with opened(argument, *self._reading) as source, closing(work(source)) as batches:
                 for lines in batches:
                     answered += len(lines)
                     yield lines, source.fraction(answered)
@@ -139,7 +143,7 @@ def label(line: Json) -> str | None:
     return file or name or None
 
 
-def one_by_one(ask: Callable[[Json], Json], source: Source) -> Lines:
+def one_by_one(ask: Callable[[Json], Json], source: Source, variant: str | None = None) -> Lines:
     """A report in which each line is the whole answer of a route about that one record."""
     file = source.file()
     options = file.options
@@ -150,7 +154,7 @@ def one_by_one(ask: Callable[[Json], Json], source: Source) -> Lines:
             try:
                 record = parse(raw, options)
                 name = record.name
-                answer = with_warnings(ask({"graph": source_of(record)}), record.warnings)
+                answer = with_warnings(ask({"graph": source_of(record, variant)}), record.warnings)
                 line = {"index": index, "name": name, **answer}
             except CanonError as error:
                 if error.code not in _OF_THE_INPUT:

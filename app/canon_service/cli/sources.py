@@ -16,6 +16,7 @@ from canon_core.errors import CanonError, InvalidInput
 from canon_core.formats import RawRecord, Record, parse
 from canon_core.formats.catalogue import format_or_none
 from canon_core.formats.records import within
+from canon_core.graph import Graph
 from canon_core.limits import Limits
 from canon_service.cli.options import Reading
 from canon_service.cli.output import Json
@@ -32,6 +33,7 @@ class Source:
 
     stream: IO[bytes]
     options: Json
+    scheme: int
     size: int | None = None
     position: int = 0
     records_read: int = 0
@@ -52,7 +54,7 @@ class Source:
         def count() -> None:
             self.records_read += 1
 
-        return InputFile(self, self._asked(), configured_limits(), on_record=count)
+        return InputFile(self, self._asked(), configured_limits(), None, self.scheme, count)
 
     def sole_record(self) -> RawRecord | None:
         """The record of a file that holds just one. The file can still be read from its start."""
@@ -110,22 +112,23 @@ def title_of(argument: str) -> str:
 
 
 @contextmanager
-def opened(argument: str, options: Json) -> Iterator[Source]:
+def opened(argument: str, options: Json, scheme: int) -> Iterator[Source]:
     if argument == STANDARD_INPUT:
-        yield Source(sys.stdin.buffer, options)
+        yield Source(sys.stdin.buffer, options, scheme)
     elif is_path(argument):
         with _open(argument) as file:
             status = os.fstat(file.fileno())
             size = status.st_size if stat.S_ISREG(status.st_mode) else None
-            yield Source(file, options | {"filename": os.path.basename(title_of(argument))}, size)
+            name = os.path.basename(title_of(argument))
+            yield Source(file, options | {"filename": name}, scheme, size)
     else:
         format, _, text = argument.partition(":")
-        yield _in_memory(os.fsencode(text), options | {"format": format_or_none(format)})
+        yield _in_memory(os.fsencode(text), options | {"format": format_or_none(format)}, scheme)
 
 
 def only_record(argument: str, reading: Reading) -> Record:
     """The one record that an input must hold."""
-    with opened(argument, reading.for_upload()) as source:
+    with opened(argument, reading.for_upload(), reading.scheme) as source:
         file = source.file()
         try:
             raws = list(islice(file.records(), 2))
@@ -137,10 +140,15 @@ def only_record(argument: str, reading: Reading) -> Record:
     raise InvalidInput(f"{title_of(argument)}: one record is needed here, but {found}")
 
 
-def source_of(record: Record) -> msgspec.Raw:
+def source_of(record: Record, variant: str | None = None) -> msgspec.Raw:
     """A record's structure, as a request holds it."""
     assert record.source is not None
-    return msgspec.Raw(record.source)
+    if variant is None:
+        return msgspec.Raw(record.source)
+    if isinstance(record.structure, Graph):
+        raise InvalidInput("--variant is for molecules: give a graph a label instead")
+    fields = msgspec.json.decode(record.source, type=dict[str, msgspec.Raw])
+    return msgspec.Raw(msgspec.json.encode({**fields, "variant": variant}))
 
 
 def named_after_file(source: Source) -> Source:
@@ -153,12 +161,12 @@ def named_after_file(source: Source) -> Source:
             line = msgspec.json.encode({"graph": graph, "name": name, "metadata": record.metadata})
             plain = {"format": "json", "encoding": None, "directed": None}
             source.warnings = raw.warnings
-            return _in_memory(line, source.options | plain)
+            return _in_memory(line, source.options | plain, source.scheme)
     return source
 
 
-def _in_memory(content: bytes, options: Json) -> Source:
-    return Source(BytesIO(content), options, len(content))
+def _in_memory(content: bytes, options: Json, scheme: int) -> Source:
+    return Source(BytesIO(content), options, scheme, len(content))
 
 
 def _open(path: str) -> IO[bytes]:

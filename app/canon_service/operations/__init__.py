@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar, get_type_hints
 
 from canon_core.limits import Limits
+from canon_core.schemes import Scheme
 from canon_service.operations import exact, papers
 from canon_service.operations.answers import Answer, encode
 from canon_service.operations.decoding import decode_request
@@ -18,25 +19,30 @@ Result = TypeVar("Result")
 
 
 class Operation(NamedTuple):
-    function: Callable[[Any, Limits, float | None], Answer]
+    function: Callable[[Any, Scheme, Limits, float | None], Answer]
     request: type[Request]
     answer: type[Answer]
 
     def run(
-        self, request: Request, warnings: list[str], limits: Limits, timeout: float | None
+        self,
+        request: Request,
+        warnings: list[str],
+        scheme: int,
+        limits: Limits,
+        timeout: float | None,
     ) -> bytes:
         """The answer as JSON, with the `warnings` from decoding the request before its own."""
-        answer = self.function(request, limits, timeout)
+        answer = self.function(request, request.rules(scheme), limits, timeout)
         answer.warnings[:0] = warnings
         return encode(answer)
 
 
-def _operation(function: Callable[[Any, Limits, float | None], Answer]) -> Operation:
+def _operation(function: Callable[[Any, Scheme, Limits, float | None], Answer]) -> Operation:
     types = get_type_hints(function)
     return Operation(function, types["request"], types["return"])
 
 
-# By the path of their route after /v1/.
+# By the path of their route after /v1/ or /v2/.
 OPERATIONS = {
     "canonical": _operation(exact.canonical),
     "decode": _operation(exact.decode),
@@ -51,11 +57,11 @@ OPERATIONS = {
 }
 
 
-def perform(name: str, body: bytes, limits: Limits) -> bytes:
-    """What `POST /v1/{name}` answers to `body`. Raises CanonError."""
+def perform(name: str, body: bytes, limits: Limits, scheme: int = 1) -> bytes:
+    """What `POST /v{scheme}/{name}` answers to `body`. Raises CanonError."""
     operation = OPERATIONS[name]
     request, warnings = decode_request(operation.request, body, (), limits)
-    return operation.run(request, warnings, limits, request.timeout)
+    return operation.run(request, warnings, scheme, limits, request.timeout)
 
 
 def untimed(function: Callable[..., Result], *arguments: object, timeout: float) -> Result:

@@ -1,7 +1,7 @@
 """What clients get back. These types are both the encoding and the OpenAPI schema."""
 
-from collections.abc import Sequence
-from typing import Annotated, Any, Literal
+from collections.abc import Generator, Sequence
+from typing import Annotated, Any, Literal, TypeAlias
 
 import msgspec
 from msgspec import UNSET, Meta, Struct, UnsetType
@@ -14,6 +14,10 @@ Pair = Annotated[Sequence[Any], Meta(min_length=2, max_length=2)]
 Pairs = Annotated[Sequence[Pair], Meta(description="`[from, to]` pairs.")]
 Count = Annotated[str, Meta(pattern="^[0-9]+$", description="Exact, as a decimal string.")]
 Ids = list[Any]
+
+# A report is NDJSON, which operations yield in batches of lines.
+Line: TypeAlias = dict[str, Any]
+Lines: TypeAlias = Generator[list[Line], None, None]
 
 encode = msgspec.json.Encoder(enc_hook=json_id).encode
 

@@ -41,6 +41,8 @@ def decode_request(
     if "graph" in known and not _STRUCTURE_FIELDS.isdisjoint(fields):
         # Node-link JSON has a "graph" of its own, which must not be taken for the structure.
         raise InvalidInput('the structure belongs in the field `graph`: send {"graph": {...}}')
+    if "variant" in fields:  # to ignore it would give two compounds one key
+        raise InvalidInput("`variant` belongs in the structure, beside its `format` and `data`")
     warnings = unknown_fields(fields, known)
     kept = _without_nulls(kind, {name: fields[name] for name in fields if name in known})
     try:

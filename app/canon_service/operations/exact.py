@@ -8,6 +8,7 @@ from msgspec.structs import asdict
 import canon_core
 from canon_core import Graph, InvalidInput, TooLarge
 from canon_core.limits import Limits
+from canon_core.schemes import Scheme
 from canon_core.symmetry import decimal
 from canon_service.operations import answers, requests
 from canon_service.operations.reading import describe, distinct, read_graph, read_pair, remarks
@@ -17,11 +18,11 @@ _KEY = re.compile("[a-z][0-9]+:[0-9a-f]{64}")
 
 
 def canonical(
-    request: requests.CanonicalRequest, limits: Limits, timeout: float | None
+    request: requests.CanonicalRequest, scheme: Scheme, limits: Limits, timeout: float | None
 ) -> answers.CanonicalAnswer:
     """The canonical trace, key and vertex order of a structure."""
-    record = read_graph(request, limits)
-    form = canon_core.canonize(record.structure, request.level, timeout=timeout)
+    record = read_graph(request, scheme, limits)
+    form = canon_core.canonize(record.structure, request.level, scheme=scheme, timeout=timeout)
     answer = answers.CanonicalAnswer(
         key=form.key, trace=form.trace, order=form.order, **remarks(record, form.warnings)
     )
@@ -35,7 +36,7 @@ def canonical(
 
 
 def decode(
-    request: requests.DecodeRequest, limits: Limits, timeout: float | None
+    request: requests.DecodeRequest, scheme: Scheme, limits: Limits, timeout: float | None
 ) -> answers.DecodeAnswer:
     """The canonical graph that a trace describes, as node-link JSON."""
     if _KEY.fullmatch(request.trace):
@@ -46,11 +47,13 @@ def decode(
 
 
 def isomorphism(
-    request: requests.IsomorphismRequest, limits: Limits, timeout: float | None
+    request: requests.IsomorphismRequest, scheme: Scheme, limits: Limits, timeout: float | None
 ) -> answers.IsomorphismAnswer:
     """Whether two structures are the same, with a verified mapping or a reason."""
-    a, b, warnings = read_pair(request, limits)
-    verdict = canon_core.compare_by(request.method, a, b, request.level, timeout=timeout)
+    a, b, warnings = read_pair(request, scheme, limits)
+    verdict = canon_core.compare_by(
+        request.method, a, b, request.level, scheme=scheme, timeout=timeout
+    )
     facts = {"a": describe(a), "b": describe(b)}
     return answers.IsomorphismAnswer(
         isomorphic=verdict.isomorphic,
@@ -63,11 +66,13 @@ def isomorphism(
 
 
 def automorphisms(
-    request: requests.GraphRequest, limits: Limits, timeout: float | None
+    request: requests.GraphRequest, scheme: Scheme, limits: Limits, timeout: float | None
 ) -> answers.AutomorphismsAnswer:
     """The symmetry group of a structure: its exact order, orbits and generators."""
-    record = read_graph(request, limits)
-    group = canon_core.automorphisms(record.structure, request.level, timeout=timeout)
+    record = read_graph(request, scheme, limits)
+    group = canon_core.automorphisms(
+        record.structure, request.level, scheme=scheme, timeout=timeout
+    )
     return answers.AutomorphismsAnswer(
         order=decimal(group.order),
         orbits=group.orbits,
@@ -77,16 +82,17 @@ def automorphisms(
 
 
 def search(
-    request: requests.SearchRequest, limits: Limits, timeout: float | None
+    request: requests.SearchRequest, scheme: Scheme, limits: Limits, timeout: float | None
 ) -> answers.SearchAnswer:
     """The exact search with a strategy of your choice: its order, statistics and tree."""
-    record = read_graph(request, limits)
+    record = read_graph(request, scheme, limits)
     result = canon_core.search(
         record.structure,
         canon_core.Strategy(**asdict(request.strategy)),
         request.level,
         tree=request.include_tree,
         max_tree_nodes=request.max_tree_nodes,
+        scheme=scheme,
         timeout=timeout,
     )
     answer = answers.SearchAnswer(result.order, result.stats, **remarks(record, result.warnings))
@@ -97,12 +103,12 @@ def search(
 
 
 def fragments(
-    request: requests.FragmentsRequest, limits: Limits, timeout: float | None
+    request: requests.FragmentsRequest, scheme: Scheme, limits: Limits, timeout: float | None
 ) -> answers.FragmentsAnswer:
     """The key and trace of each distinct vertex neighbourhood within a radius."""
-    record = read_graph(request, limits)
+    record = read_graph(request, scheme, limits)
     found = canon_core.find_fragments(
-        record.structure, request.radius, request.level, timeout=timeout
+        record.structure, request.radius, request.level, scheme=scheme, timeout=timeout
     )
     return answers.FragmentsAnswer(
         radius=request.radius,

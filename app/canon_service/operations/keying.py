@@ -8,13 +8,14 @@ from typing import Any
 
 import msgspec
 
-from canon_core import Graph, InvalidInput, TooLarge, compare, find_fragments
+from canon_core import Graph, InvalidInput, Molecule, TooLarge, compare, find_fragments
 from canon_core.canonical import canonical_digest
 from canon_core.deadline import Deadline
 from canon_core.formats import RawRecord, ReadOptions, Record, load_json, parse, parse_source
+from canon_core.formats.records import quoted, within
 from canon_core.levels import GRAPH_LEVELS, Structure, levels_of
 from canon_core.limits import Limits
-from canon_core.schemes import SCHEME_1
+from canon_core.schemes import Scheme
 from canon_service import times
 from canon_service.stored import EXACT, SCHEME_BYTES, Entry, Keyed, Plan, pack_key
 
@@ -76,11 +77,13 @@ def key_to_store(
     if name is not None and len(name) > limits.label_length:
         raise TooLarge(f"the name is longer than the limit of {limits.label_length:,} characters")
     structure, deadline = record.structure, Deadline(timeout)
-    exact, warnings, details = _key(structure, EXACT, deadline)
+    exact, warnings, details = _key(structure, EXACT, plan.scheme, deadline)
     keys = [exact]
     for other in plan.levels[1:]:
-        applies = _level_for(structure, other) == other
-        key, notes, facts = _key(structure, other, deadline) if applies else (exact, (), None)
+        applies = _level_for(structure, other, plan.scheme) == other
+        key, notes, facts = (
+            _key(structure, other, plan.scheme, deadline) if applies else (exact, (), None)
+        )
         keys.append(key)
         if other == level:
             warnings, details = _joined(warnings, notes), facts
@@ -104,23 +107,23 @@ def key_to_find(
     record: Record, plan: Plan, level: str = EXACT, timeout: float | None = None
 ) -> RecordKey:
     """The key to look for in a collection, where a level that a record's kind lacks is exact."""
-    used = _level_for(record.structure, level)
-    found = key_at(record, used, timeout)
+    used = _level_for(record.structure, level, plan.scheme)
+    found = key_at(record, used, plan.scheme, timeout)
     if used != level:
         kind = "graph" if isinstance(record.structure, Graph) else "molecule"
         found.warnings += (f"a {kind} has no level {level}, so it was compared at level exact",)
     return found
 
 
-def key_at(record: Record, level: str, timeout: float | None) -> RecordKey:
-    key, warnings, details = _key(record.structure, level, Deadline(timeout))
+def key_at(record: Record, level: str, scheme: Scheme, timeout: float | None) -> RecordKey:
+    key, warnings, details = _key(record.structure, level, scheme, Deadline(timeout))
     return RecordKey(record.name, key, _joined(record.warnings, warnings), details)
 
 
 def key_raw_to_store(
     plan: Plan, level: str, options: ReadOptions, timeout: float | None, raw: RawRecord
 ) -> Keyed:
-    """`key_to_store` for a record of a file; `options` must have the plan's labels."""
+    """`key_to_store` for a record of a file; `options` must have the plan's labels and scheme."""
     record = parse(raw, options)
     keyed = key_to_store(record, plan, level, options.limits, timeout)
     if record.extra:
@@ -137,7 +140,7 @@ def key_raw_to_find(
 def key_raw_at(
     level: str, options: ReadOptions, timeout: float | None, raw: RawRecord
 ) -> RecordKey:
-    return key_at(parse(raw, options), level, timeout)
+    return key_at(parse(raw, options), level, options.scheme, timeout)
 
 
 def key_entry(entry: Entry, plan: Plan, limits: Limits, timeout: float | None) -> Keyed:
@@ -152,7 +155,7 @@ def fragment_keys(structure: Structure, plan: Plan, deadline: Deadline) -> dict[
     if plan.fragment_radius is None:
         return {}
     timeout = max(deadline.remaining(), 0.001)
-    found = find_fragments(structure, plan.fragment_radius, timeout=timeout)
+    found = find_fragments(structure, plan.fragment_radius, scheme=plan.scheme, timeout=timeout)
     return {pack_key(fragment.key): fragment.count for fragment in found.fragments}
 
 
@@ -166,10 +169,21 @@ def map_onto(
 ) -> list[list[Any]]:
     """A verified mapping from a structure's ids to those of the stored one that it matched."""
     target = read_submission(stored, plan, limits=limits).structure
-    mapping = compare(structure, target, _level_for(structure, level), timeout=timeout).mapping
+    level = _level_for(structure, level, plan.scheme)
+    mapping = compare(structure, target, level, scheme=plan.scheme, timeout=timeout).mapping
     if mapping is None:
         raise InvalidInput("the stored structure no longer has its key: run `canon verify`")
     return [[u, v] for u, v in mapping.items()]
+
+
+def checked_salts(scheme: Scheme) -> Scheme:
+    """Refuse a salt that cannot be read now, and not only once level `parent` is asked for."""
+    for smiles in scheme.salts:
+        try:
+            Molecule.from_smiles(smiles, scheme=scheme.number)
+        except InvalidInput as error:
+            raise within(f"salts: {quoted(smiles)}", error) from None
+    return scheme
 
 
 def fingerprint(source: bytes, name: str | None, metadata: object) -> bytes:
@@ -184,20 +198,22 @@ def fingerprint(source: bytes, name: str | None, metadata: object) -> bytes:
 
 @lru_cache(maxsize=256)
 def _options(plan: Plan, limits: Limits) -> ReadOptions:
-    return ReadOptions(plan.node_labels, plan.edge_labels, limits)
+    return ReadOptions(
+        plan.node_labels, plan.edge_labels, limits, scheme=checked_salts(plan.scheme)
+    )
 
 
 def _key(
-    structure: Structure, level: str, deadline: Deadline
+    structure: Structure, level: str, scheme: Scheme, deadline: Deadline
 ) -> tuple[bytes, tuple[str, ...], Any]:
-    digest, encoding = canonical_digest(structure, level, SCHEME_1, deadline)
+    digest, encoding = canonical_digest(structure, level, scheme, deadline)
     return SCHEME_BYTES[encoding.prefix] + digest, encoding.warnings, encoding.details
 
 
-def _level_for(structure: Structure, level: str) -> str:
+def _level_for(structure: Structure, level: str, scheme: Scheme) -> str:
     """A graph has no stereo to ignore, nor a molecule labels to rename: for them it is exact."""
-    own = GRAPH_LEVELS if isinstance(structure, Graph) else SCHEME_1.molecule_levels
-    return level if level in own or level not in levels_of(SCHEME_1) else EXACT
+    own = GRAPH_LEVELS if isinstance(structure, Graph) else scheme.molecule_levels
+    return level if level in own or level not in levels_of(scheme) else EXACT
 
 
 def _joined(first: tuple[str, ...], second: tuple[str, ...]) -> tuple[str, ...]:
@@ -218,5 +234,5 @@ def _note_export(keyed: Keyed, fields: Mapping[str, Any]) -> None:
     else:
         keyed.warnings += (
             "its key is not the one it was exported with: "
-            "it was edited, or this collection has other label options",
+            "it was edited, or this collection has another scheme or other options",
         )

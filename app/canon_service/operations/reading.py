@@ -10,18 +10,24 @@ from canon_core.formats import ReadOptions, Record, parse_source
 from canon_core.graph import Graph
 from canon_core.levels import Structure
 from canon_core.limits import Limits
+from canon_core.schemes import Scheme
 from canon_service.operations.requests import GraphRequest, LabelledRequest, PairRequest
 
 _read_options = lru_cache(maxsize=64)(ReadOptions)
 
 
-def read_graph(request: GraphRequest, limits: Limits) -> Record:
-    return _read("graph", request.graph, request, limits)
+def read_graph(request: GraphRequest, scheme: Scheme, limits: Limits) -> Record:
+    return _read("graph", request.graph, request, scheme, limits)
 
 
-def read_pair(request: PairRequest, limits: Limits) -> tuple[Structure, Structure, list[str]]:
+def read_pair(
+    request: PairRequest, scheme: Scheme, limits: Limits
+) -> tuple[Structure, Structure, list[str]]:
     """Both structures, and the warnings from reading them."""
-    a, b = _read("a", request.a, request, limits), _read("b", request.b, request, limits)
+    a, b = (
+        _read("a", request.a, request, scheme, limits),
+        _read("b", request.b, request, scheme, limits),
+    )
     warnings = [*(f"a: {w}" for w in a.warnings), *(f"b: {w}" for w in b.warnings)]
     return a.structure, b.structure, warnings
 
@@ -42,8 +48,10 @@ def distinct(*warnings: str) -> list[str]:
     return list(dict.fromkeys(warnings))
 
 
-def _read(field: str, source: Raw, request: LabelledRequest, limits: Limits) -> Record:
-    options = _read_options(request.node_labels, request.edge_labels, limits)
+def _read(
+    field: str, source: Raw, request: LabelledRequest, scheme: Scheme, limits: Limits
+) -> Record:
+    options = _read_options(request.node_labels, request.edge_labels, limits, scheme=scheme)
     try:
         return parse_source(source, options)
     except CanonError as error:

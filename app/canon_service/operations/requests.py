@@ -10,8 +10,9 @@ from msgspec import UNSET, Meta, Raw, Struct, UnsetType, field
 
 from canon_core.formats import FORMATS
 from canon_core.levels import levels_of
-from canon_core.schemes import SCHEME_1
+from canon_core.schemes import SCHEME_2, Scheme, scheme_for
 from canon_core.search import CHOICES, Strategy
+from canon_service.stored import KeyOptions
 
 NULL = Raw(b"null")
 _STRATEGY = Strategy()
@@ -21,12 +22,20 @@ Metadata = Annotated[Raw, Meta(extra_json_schema={"type": ["object", "null"]})]
 Level = Annotated[
     str,
     Meta(
-        description="What counts as the same.",
-        extra_json_schema={"enum": list(levels_of(SCHEME_1))},
+        description="What counts as the same. The two that end in `_no_stereo` need scheme 2.",
+        extra_json_schema={"enum": list(levels_of(SCHEME_2))},
     ),
 ]
 Attributes = Annotated[
     tuple[str, ...], Meta(max_length=256, description="The attributes that count as the label.")
+]
+ChiralFlag = Annotated[
+    Literal["absolute", "relative"],
+    Meta(description="Scheme 2. `relative`: a V2000 flag of 0 puts all centres in one AND group."),
+]
+Salts = Annotated[
+    tuple[Annotated[str, Meta(max_length=1000)], ...],
+    Meta(max_length=1000, description="Scheme 2. SMILES of further counter-ions and solvents."),
 ]
 Timeout = Annotated[float, Meta(gt=0, description="Seconds, capped at the server's maximum.")]
 Radius = Annotated[int, Meta(ge=0, le=1_000_000, description="In edges from the centre.")]
@@ -47,8 +56,20 @@ class Request(Struct, kw_only=True, forbid_unknown_fields=True):
         """The structures in this request, as text."""
         return ()
 
+    def rules(self, scheme: int) -> Scheme:
+        """The scheme of this number, with the options that the request gives it."""
+        return scheme_for(scheme)
 
-class LabelledRequest(Request, kw_only=True):
+
+class SchemeRequest(Request, kw_only=True):
+    chiral_flag: ChiralFlag | None = None
+    salts: Salts | None = None
+
+    def rules(self, scheme: int) -> Scheme:
+        return scheme_for(scheme, self.chiral_flag or "absolute", self.salts or ())
+
+
+class LabelledRequest(SchemeRequest, kw_only=True):
     node_labels: Attributes = ("label",)
     edge_labels: Attributes = ("label",)
 
@@ -117,12 +138,18 @@ class TreeCipherRequest(PairRequest, kw_only=True):
     )
 
 
-class CollectionRequest(Request, kw_only=True):
-    """Label attributes default to the collection's, and must agree with them."""
-
-    level: Level = "exact"
+class KeyOptionsRequest(SchemeRequest, kw_only=True):
     node_labels: Attributes | None = None
     edge_labels: Attributes | None = None
+
+    def key_options(self, scheme: int) -> KeyOptions:
+        return KeyOptions(self.node_labels, self.edge_labels, self.chiral_flag, self.salts, scheme)
+
+
+class CollectionRequest(KeyOptionsRequest, kw_only=True):
+    """Labels, `chiral_flag` and `salts` default to the collection's, and must agree with them."""
+
+    level: Level = "exact"
 
 
 class RegisterRequest(CollectionRequest, kw_only=True):
@@ -153,12 +180,10 @@ class LookupRequest(CollectionRequest, kw_only=True):
             raise ValueError("`include_mapping` and `similar` need `graph`")
 
 
-class CollectionSettings(Request, kw_only=True):
+class CollectionSettings(KeyOptionsRequest, kw_only=True):
     """What is left out stays as it is. A `fragment_radius` of null drops the fragment index."""
 
     levels: list[Level] | None = None
-    node_labels: Attributes | None = None
-    edge_labels: Attributes | None = None
     fragment_radius: Radius | UnsetType | None = UNSET
 
 

@@ -1,7 +1,6 @@
 """Collections and their settings. Whatever writes here runs under the collection's lock."""
 
 import re
-from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import msgspec
@@ -11,20 +10,21 @@ from sqlalchemy import Connection, Row, bindparam, delete, insert, select, updat
 from canon_core.chem import rdkit_version
 from canon_core.errors import InvalidInput
 from canon_core.levels import levels_of
-from canon_core.schemes import SCHEME_1
+from canon_core.schemes import SCHEME_1, scheme_for
 from canon_service import times
 from canon_service.registry.errors import Conflict, NewerDatabase, NotFound, SettingsChanged
 from canon_service.registry.models import Collection, Manifest
 from canon_service.registry.schema import collections, fragments, level_keys, live, structures
 from canon_service.registry.sql import to_json
 from canon_service.stored import (
-    EXACT,
     FRAGMENTS,
     MAX_ID,
     SCHEME_BYTES,
-    SCHEMES,
+    KeyOptions,
     Plan,
     checked_levels,
+    prefixes_of,
+    scheme_with,
 )
 
 COLLECTION_NAME = "[A-Za-z0-9][A-Za-z0-9._-]{0,127}"
@@ -35,6 +35,16 @@ CollectionRow: TypeAlias = Row[*tuple[Any, ...]]
 _BY_NAME = select(collections).where(collections.c.name == bindparam("name"), live)
 _UPDATE = update(collections).where(collections.c.id == bindparam("collection"))
 _names = msgspec.json.Decoder(tuple[str, ...]).decode
+
+
+class _Options(msgspec.Struct, omit_defaults=True):
+    """The column `options`, which is null in a row that the first release wrote."""
+
+    chiral_flag: str = "absolute"
+    salts: tuple[str, ...] = ()
+
+
+_options = msgspec.json.Decoder(_Options).decode
 
 
 def checked_name(name: str) -> str:
@@ -49,12 +59,12 @@ def checked_name(name: str) -> str:
 def checked(plan: Plan) -> Plan:
     """Settings that a user gave, as they are stored."""
     try:
-        describe_labels(plan)
+        describe_options(plan)
     except UnicodeEncodeError:
-        raise InvalidInput("node_labels and edge_labels must be valid Unicode") from None
+        raise InvalidInput("node_labels, edge_labels and salts must be valid Unicode") from None
     if plan.fragment_radius is not None and not 0 <= plan.fragment_radius <= MAX_RADIUS:
         raise InvalidInput(f"fragment_radius must be from 0 to {MAX_RADIUS}")
-    return replace(plan, levels=checked_levels(plan.levels))
+    return replace(plan, levels=checked_levels(plan.levels, plan.scheme))
 
 
 def find(connection: Connection, name: str) -> CollectionRow | None:
@@ -83,19 +93,24 @@ def every(connection: Connection) -> list[Collection]:
 def plan_of(row: CollectionRow) -> Plan:
     """Raises NewerDatabase if this release could not make the keys that the collection holds."""
     levels, schemes = _names(row.levels), msgspec.json.decode(row.schemes)
-    if schemes != SCHEMES or not set(levels) <= set(levels_of(SCHEME_1)):
+    scheme = scheme_with(schemes)
+    if scheme is None or not set(levels) <= set(levels_of(scheme)):
         raise NewerDatabase(
             f"collection {row.name!r} needs a newer release of canon-index: it has the schemes "
             f"{', '.join(schemes.values())} and the levels {', '.join(levels)}"
         )
     labels = _names(row.node_labels), _names(row.edge_labels)
-    pending = _names(row.pending)
-    return Plan(row.name, levels, *labels, row.fragment_radius, pending, row.id, row.revision)
+    pending, options = _names(row.pending), _options(row.options or "{}")
+    scheme = scheme_for(scheme, options.chiral_flag, options.salts)
+    return Plan(
+        row.name, levels, *labels, row.fragment_radius, pending, row.id, row.revision, scheme
+    )
 
 
 def describe(connection: Connection, row: CollectionRow) -> Collection:
-    warnings = []
-    if holds(connection, row, SCHEMES["molecule"]) and row.rdkit_version != rdkit_version():
+    warnings, options = [], _options(row.options or "{}")
+    # Only the molecules of scheme 1 are read by RDKit.
+    if holds(connection, row, SCHEME_1.molecule_prefix) and row.rdkit_version != rdkit_version():
         warnings.append(
             f"it was made with RDKit {row.rdkit_version}, and {rdkit_version()} reads molecules "
             "now: `canon verify` shows whether any is read differently"
@@ -108,6 +123,8 @@ def describe(connection: Connection, row: CollectionRow) -> Collection:
         edge_labels=_names(row.edge_labels),
         fragment_radius=row.fragment_radius,
         pending=_names(row.pending),
+        chiral_flag=options.chiral_flag,
+        salts=options.salts,
         schemes=msgspec.json.decode(row.schemes),
         rdkit_version=row.rdkit_version,
         created_at=times.to_datetime(row.created_at),
@@ -141,15 +158,8 @@ def require_index(plan: Plan, index: str) -> None:
         )
 
 
-def suits(
-    plan: Plan, level: str, node_labels: Sequence[str] | None, edge_labels: Sequence[str] | None
-) -> bool:
-    return (
-        level in plan.levels
-        and level not in plan.pending
-        and (node_labels is None or set(node_labels) == set(plan.node_labels))
-        and (edge_labels is None or set(edge_labels) == set(plan.edge_labels))
-    )
+def suits(plan: Plan, level: str, options: KeyOptions) -> bool:
+    return level in plan.levels and level not in plan.pending and plan.agrees_with(options)
 
 
 def create(connection: Connection, plan: Plan) -> CollectionRow:
@@ -159,7 +169,7 @@ def create(connection: Connection, plan: Plan) -> CollectionRow:
         **_settings(plan),
         "name": plan.collection,
         "revision": 0,
-        "schemes": to_json(SCHEMES),
+        "schemes": to_json(prefixes_of(plan.scheme)),
         "rdkit_version": rdkit_version(),
         "structure_count": 0,
         "next_id": previous.next_id if previous else 1,
@@ -174,12 +184,15 @@ def change(connection: Connection, row: CollectionRow, wanted: Plan) -> None:
     old = plan_of(row)
     if old.keys_like(wanted):
         return
-    if row.structure_count and not suits(old, EXACT, wanted.node_labels, wanted.edge_labels):
-        raise Conflict(
-            f"collection {row.name!r} is keyed by {describe_labels(old)}, which cannot change "
-            "while it holds structures: use another collection"
-        )
     kept = set(old.indexes) & set(wanted.indexes)
+    # Salts bear only on the parent levels, so they can change while none of those is kept.
+    salts = wanted.scheme.salts if any(index.startswith("parent") for index in kept) else None
+    options = KeyOptions(wanted.node_labels, wanted.edge_labels, wanted.scheme.chiral_flag, salts)
+    if row.structure_count and not old.agrees_with(options):
+        raise Conflict(
+            f"collection {row.name!r} is keyed by {describe_options(old)}, which cannot change "
+            "while it holds structures: rekey it into another collection"
+        )
     if dropped := set(old.levels) - kept:
         mine = level_keys.c.collection_id == row.id
         connection.execute(delete(level_keys).where(mine, level_keys.c.level.in_(dropped)))
@@ -199,17 +212,20 @@ def adopt(connection: Connection, name: str, manifest: Manifest) -> bool:
     """
     if not 1 <= manifest.next_id <= MAX_ID // 2:
         raise InvalidInput(f"line 1: collection.next_id is out of range: {manifest.next_id}")
-    labels = manifest.node_labels, manifest.edge_labels
-    wanted = checked(Plan(name, manifest.levels, *labels, manifest.fragment_radius))
+    exported = Plan.new(name, manifest.key_options())
+    wanted = checked(
+        replace(exported, levels=manifest.levels, fragment_radius=manifest.fragment_radius)
+    )
     born = times.from_datetime(manifest.created_at)
     row = find(connection, name)
     history = row or _last_deleted(connection, name)
     if row is None:
         row = create(connection, wanted)
+    elif (own := plan_of(row)).scheme.number != wanted.scheme.number:
+        return False
     elif not row.structure_count:
-        own = plan_of(row)
         radius = wanted.fragment_radius if own.fragment_radius is None else own.fragment_radius
-        levels = checked_levels(wanted.levels + own.levels)
+        levels = checked_levels(wanted.levels + own.levels, own.scheme)
         change(connection, row, replace(wanted, levels=levels, fragment_radius=radius))
     if history and history.next_id > 1 and history.created_at != born:
         return False
@@ -217,8 +233,11 @@ def adopt(connection: Connection, name: str, manifest: Manifest) -> bool:
     return True
 
 
-def describe_labels(plan: Plan) -> str:
-    return f"node_labels {to_json(plan.node_labels)} and edge_labels {to_json(plan.edge_labels)}"
+def describe_options(plan: Plan) -> str:
+    labels = f"node_labels {to_json(plan.node_labels)} and edge_labels {to_json(plan.edge_labels)}"
+    if plan.scheme is SCHEME_1:
+        return f"scheme 1 with {labels}"
+    return f"chiral_flag {plan.scheme.chiral_flag}, salts {to_json(plan.scheme.salts)}, {labels}"
 
 
 def revise(connection: Connection, row: CollectionRow, **values: object) -> None:
@@ -237,6 +256,7 @@ def _settings(plan: Plan) -> dict[str, object]:
         "edge_labels": to_json(plan.edge_labels),
         "fragment_radius": plan.fragment_radius,
         "pending": to_json(plan.pending),
+        "options": to_json(_Options(plan.scheme.chiral_flag, plan.scheme.salts)),
     }
 
 

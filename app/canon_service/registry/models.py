@@ -5,6 +5,8 @@ from typing import Generic, Literal, TypeVar
 
 from msgspec import Raw, Struct
 
+from canon_service.stored import KeyOptions, scheme_with
+
 Item = TypeVar("Item")
 Scope = Literal["read", "write"]
 
@@ -19,6 +21,8 @@ class Collection(Struct):
     edge_labels: tuple[str, ...]
     fragment_radius: int | None
     pending: tuple[str, ...]
+    chiral_flag: str
+    salts: tuple[str, ...]
     schemes: dict[str, str]
     rdkit_version: str
     created_at: datetime
@@ -101,3 +105,11 @@ class Manifest(Struct):
     schemes: dict[str, str]
     created_at: datetime
     next_id: int
+    chiral_flag: str = "absolute"
+    salts: tuple[str, ...] = ()
+
+    def key_options(self) -> KeyOptions:
+        scheme = scheme_with(self.schemes)
+        assert scheme is not None  # an export of a later scheme is refused as it is read
+        labels = self.node_labels, self.edge_labels
+        return KeyOptions(*labels, self.chiral_flag, self.salts, scheme.number)

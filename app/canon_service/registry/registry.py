@@ -4,8 +4,10 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, closing, contextmanager
 from typing import Self
 
+from msgspec.structs import replace
 from sqlalchemy import Connection
 
+from canon_core.schemes import SCHEME_2
 from canon_service import times
 from canon_service.registry import catalog, finder, migrate, similarity, writer
 from canon_service.registry.access import ApiKeys
@@ -23,7 +25,18 @@ from canon_service.registry.models import (
     StoredStructure,
 )
 from canon_service.registry.snapshot import Snapshot
-from canon_service.stored import EXACT, FRAGMENTS, Keyed, Plan, checked_levels, pack_key, unpack_key
+from canon_service.stored import (
+    EXACT,
+    FRAGMENTS,
+    Keyed,
+    KeyOptions,
+    Plan,
+    checked_levels,
+    pack_key,
+    unpack_key,
+)
+
+_NO_OPTIONS = KeyOptions()
 
 
 class Registry:
@@ -79,13 +92,15 @@ class Registry:
                 more = writer.purge_some(connection)
             self._database.give_way()
 
-    def configure(self, name: str, edit: Callable[[Plan], Plan]) -> bool:
-        """Apply `edit` to a collection's settings, or to the defaults. True if it is new."""
+    def configure(self, name: str, edit: Callable[[Plan], Plan], scheme: int = 1) -> bool:
+        """Apply `edit` to a collection's settings, or to those of a new one. True if it is new."""
         with self._writing(name) as connection:
             if row := catalog.find(connection, name):
                 catalog.change(connection, row, catalog.checked(edit(catalog.plan_of(row))))
             else:
-                catalog.create(connection, catalog.checked(edit(Plan(name))))
+                catalog.create(
+                    connection, catalog.checked(edit(Plan.new(name, KeyOptions(scheme=scheme))))
+                )
         self._plans.pop(name, None)
         return row is None
 
@@ -101,27 +116,27 @@ class Registry:
         name: str,
         create: bool = False,
         level: str = EXACT,
-        node_labels: Sequence[str] | None = None,
-        edge_labels: Sequence[str] | None = None,
+        options: KeyOptions = _NO_OPTIONS,
     ) -> Plan:
         """How to key for a collection. It comes from a cache, and is checked when it is used.
 
-        Raises Conflict if the collection has other label options, or cannot answer at `level`.
+        Raises Conflict if the collection has other options, or cannot answer at `level`.
         With `create`, a collection that is missing is made by the first write under this plan.
         """
         plan = self._plans.get(name)
-        if plan and catalog.suits(plan, level, node_labels, edge_labels):
+        if plan and catalog.suits(plan, level, options):
             return plan
-        levels = checked_levels([level])
+        checked_levels([level], SCHEME_2)
         with self._database.reading() as connection:
             row = catalog.find(connection, name) if create else catalog.get(connection, name)
         if row is None:
-            return catalog.checked(Plan(name, levels).with_labels(node_labels, edge_labels))
+            return catalog.checked(replace(Plan.new(name, options), levels=(level,)))
         plan = self._plans[name] = catalog.plan_of(row)
+        checked_levels([level], plan.scheme)
         catalog.require_index(plan, level)
-        if not catalog.suits(plan, level, node_labels, edge_labels):
+        if not catalog.suits(plan, level, options):
             raise Conflict(
-                f"collection {name!r} is keyed by {catalog.describe_labels(plan)}: "
+                f"collection {name!r} is keyed by {catalog.describe_options(plan)}: "
                 "leave those options out, or use another collection"
             )
         return plan
@@ -218,7 +233,7 @@ class Registry:
         self, name: str, level: str = EXACT, cursor: str | None = None, limit: int = 100
     ) -> Page[Group]:
         """The keys at `level` that have more than one submission."""
-        checked_levels([level])
+        checked_levels([level], SCHEME_2)
         with self._database.reading() as connection:
             row = catalog.get(connection, name)
             if level == EXACT:

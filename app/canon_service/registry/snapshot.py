@@ -11,7 +11,7 @@ from canon_service.registry import catalog
 from canon_service.registry.finder import SUBMITTED
 from canon_service.registry.models import Manifest
 from canon_service.registry.schema import fragments, key_level, level_keys, structures, submissions
-from canon_service.stored import FRAGMENTS, SCHEMES, Entry, Plan
+from canon_service.stored import FRAGMENTS, Entry, Plan, prefixes_of
 
 EXPORT_VERSION = 1
 _FETCHED_AT_ONCE = 64  # few, because one source may hold a million vertices
@@ -37,7 +37,9 @@ class Snapshot:
             node_labels=plan.node_labels,
             edge_labels=plan.edge_labels,
             fragment_radius=plan.fragment_radius,
-            schemes=SCHEMES,
+            schemes=prefixes_of(plan.scheme),
+            chiral_flag=plan.scheme.chiral_flag,
+            salts=plan.scheme.salts,
             created_at=times.to_datetime(self._row.created_at),
             next_id=self._row.next_id,
         )

@@ -1,1 +1,1 @@
-"""`POST /v1/draw`. Only `route` imports FastAPI: the rest runs in the workers."""
+"""The route `draw`. Only `route` imports FastAPI: the rest runs in the workers."""

@@ -10,6 +10,7 @@ from canon_core.formats import json_id, load_json
 from canon_core.labels import encode_label
 from canon_core.limits import Limits
 from canon_core.rooted import tree_root
+from canon_core.schemes import Scheme
 from canon_service.api.drawing.svg import Mark, graph_svg, molecule_svg
 from canon_service.operations.answers import Described
 from canon_service.operations.reading import read_graph, remarks
@@ -46,14 +47,14 @@ class DrawAnswer(Described):
     reason: str | None = None
 
 
-def draw(request: DrawRequest, limits: Limits, timeout: float | None) -> DrawAnswer:
+def draw(request: DrawRequest, scheme: Scheme, limits: Limits, timeout: float | None) -> DrawAnswer:
     """An SVG picture of a structure, or only its size if it is too large to draw."""
     # The limits on size keep this short, so it needs no deadline of its own.
     labels: dict[str, Any] = {
         "node_labels": request.node_labels,
         "edge_labels": request.edge_labels,
     }
-    record = read_graph(GraphRequest(graph=request.graph, **labels), limits)
+    record = read_graph(GraphRequest(graph=request.graph, **labels), scheme, limits)
     structure = record.structure
     if isinstance(structure, Graph):
         root = _root(structure)
@@ -68,7 +69,9 @@ def draw(request: DrawRequest, limits: Limits, timeout: float | None) -> DrawAns
     elif isinstance(structure, Graph):
         answer.svg = graph_svg(structure, root, _marks(request, structure, limits), *size)
     else:
-        answer.svg = molecule_svg(structure, _marks(request, structure.to_graph(), limits), *size)
+        answer.svg = molecule_svg(
+            structure, _marks(request, structure.to_graph(scheme=scheme), limits), *size
+        )
     return answer
 
 

@@ -5,13 +5,12 @@ from typing import Annotated
 
 from fastapi import Path, Query, Request, Response
 from msgspec import Struct
-from msgspec.structs import asdict
 
 from canon_core.levels import levels_of
-from canon_core.schemes import SCHEME_1
+from canon_core.schemes import SCHEME_2
 from canon_service.api import openapi
 from canon_service.api.routes.structures import ONE_STRUCTURE
-from canon_service.api.routing import new_router
+from canon_service.api.routing import SchemesRouter, scheme_of
 from canon_service.api.service import json_response, service_of
 from canon_service.api.streams import background, reserve_stream
 from canon_service.operations import requests
@@ -19,13 +18,13 @@ from canon_service.operations.collections import maintenance, registration
 from canon_service.operations.decoding import unknown_fields
 from canon_service.registry.models import Collection, Group, Item, Match, Page
 
-router = new_router("Collections")
+router = SchemesRouter("Collections")
 
-COLLECTION = "/v1/collections/{collection}"
+COLLECTION = "/collections/{collection}"
 Name = Annotated[str, Path(examples=["demo"], description="Letters, digits, `.`, `_` and `-`.")]
 Id = Annotated[int, Path(examples=[1])]
 Limit = Annotated[int, Query(ge=1, le=1000)]
-Level = Annotated[str, Query(json_schema_extra={"enum": list(levels_of(SCHEME_1))})]
+Level = Annotated[str, Query(json_schema_extra={"enum": list(levels_of(SCHEME_2))})]
 _GONE = openapi.responses({}, {204: "Deleted."})
 
 
@@ -67,7 +66,7 @@ async def register(request: Request, collection: Name) -> Response:
     return json_response(answer, 200 if answer.duplicate else 201)
 
 
-@router.get("/v1/collections", responses=openapi.answers(Collections))
+@router.get("/collections", responses=openapi.answers(Collections))
 async def list_collections(request: Request) -> Response:
     """Every collection, with its settings and its count of distinct structures."""
     service = service_of(request)
@@ -86,11 +85,12 @@ async def configure_collection(request: Request, collection: Name) -> Response:
     """Create a collection or change its settings. It answers once what is there is indexed."""
     service = service_of(request)
     asked, warnings = await service.decode(request, requests.CollectionSettings)
-    settings = asdict(asked)
     reserve_stream(request)
-    async with background(request, settings.pop("timeout")) as work:
+    async with background(request, asked.timeout) as work:
         change = partial(maintenance.configure, service.registry, collection, work.workers)
-        answer, created = await work.call(partial(change, limits=service.limits, **settings))
+        answer, created = await work.call(
+            partial(change, asked, scheme_of(request), service.limits)
+        )
     answer.warnings[:0] = warnings
     return json_response(answer, 201 if created else 200)
 

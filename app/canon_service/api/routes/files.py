@@ -9,18 +9,19 @@ from msgspec import UNSET, Struct, UnsetType
 
 from canon_service.api import openapi
 from canon_service.api.routes.collections import COLLECTION, Name
-from canon_service.api.routing import new_router
+from canon_service.api.routing import SchemesRouter, scheme_of
 from canon_service.api.service import json_response, service_of
-from canon_service.api.streams import NDJSON, Lines, Report, Stream, reserve_stream
+from canon_service.api.streams import NDJSON, Report, Stream, reserve_stream
 from canon_service.compute.batches import Workers
 from canon_service.operations import answers, requests, untimed
+from canon_service.operations.answers import Lines
 from canon_service.operations.collections import export, maintenance
 from canon_service.operations.decoding import decode_request
 from canon_service.operations.files import bulk, keys, small
 from canon_service.operations.files.input import InputFile
 from canon_service.registry.models import Match
 
-router = new_router("Files")
+router = SchemesRouter("Files")
 
 
 class ReportLine(Struct):
@@ -51,7 +52,7 @@ for _record in answers.FileRecord, answers.FailedRecord:
     openapi.schema_of(_record)
 
 
-@router.post("/v1/deduplicate", **_TAKES_FILE)
+@router.post("/deduplicate", **_TAKES_FILE)
 async def deduplicate(request: Request) -> Response:
     """Key every record of a file and say which repeat an earlier one. Nothing is stored."""
     return await _report_on_upload(request, keys.deduplicate)
@@ -96,7 +97,7 @@ async def export_collection(
 
 
 @router.post(
-    "/v1/read",
+    "/read",
     responses=openapi.answers(answers.ReadAnswer),
     openapi_extra=openapi.file_body(requests.ReadFileOptions),
 )
@@ -107,7 +108,15 @@ async def read(request: Request) -> Response:
     asked, warnings = decode_request(requests.ReadFileOptions, b"", upload.options, service.limits)
     name, file = upload.only_file()
     content = await service.load(request, file)
-    job = partial(untimed, small.read_file, (name, content), asked, warnings, service.limits)
+    job = partial(
+        untimed,
+        small.read_file,
+        (name, content),
+        asked,
+        warnings,
+        scheme_of(request),
+        service.limits,
+    )
     return json_response(await service.compute(request, job, [content], asked.timeout))
 
 
@@ -119,7 +128,8 @@ async def _report_on_upload(
     upload = await service.bodies.receive_upload(request, service.settings.max_file_bytes)
     asked, warnings = decode_request(requests.UploadOptions, b"", upload.options, service.limits)
     name, stream = upload.only_file()
-    file, warnings = InputFile(stream, asked, service.limits, name), [*warnings, *upload.warnings]
+    file = InputFile(stream, asked, service.limits, name, scheme_of(request))
+    warnings += upload.warnings
     return Report(lambda workers: _with_warnings(work(file, workers), warnings), asked.timeout)
 
 

@@ -8,10 +8,11 @@ from msgspec import Struct
 from prometheus_client import CONTENT_TYPE_LATEST
 
 from canon_core import engine
-from canon_core.schemes import SCHEME_1
+from canon_core.schemes import SCHEMES
 from canon_service.api import metrics, openapi
 from canon_service.api.routing import new_router
 from canon_service.api.service import json_response, service_of
+from canon_service.stored import prefixes_of
 
 VERSION = version("canon-index")
 
@@ -35,9 +36,8 @@ class Readiness(Struct):
 @router.get("/health", responses=openapi.answers(Health))
 async def health() -> Response:
     """Whether the process answers. It does not touch the database."""
-    return json_response(
-        Health("ok", VERSION, engine.NAME, [SCHEME_1.graph_prefix, SCHEME_1.molecule_prefix])
-    )
+    prefixes = [prefix for scheme in SCHEMES.values() for prefix in prefixes_of(scheme).values()]
+    return json_response(Health("ok", VERSION, engine.NAME, prefixes))
 
 
 @router.head("/ready", include_in_schema=False)

@@ -5,11 +5,11 @@ from functools import partial
 from fastapi import APIRouter, Request, Response
 
 from canon_service.api import openapi
-from canon_service.api.routing import new_router
+from canon_service.api.routing import SchemesRouter, scheme_of
 from canon_service.api.service import json_response, service_of
 from canon_service.operations import OPERATIONS, Operation, requests
 
-router = new_router("Structures")
+router = SchemesRouter("Structures")
 
 _SQUARE = {"edges": [[0, 1], [1, 2], [2, 3], [3, 0]]}
 _LABELLED = {
@@ -59,13 +59,13 @@ def add_operation(
     async def endpoint(request: Request) -> Response:
         service = service_of(request)
         asked, warnings = await service.decode(request, operation.request)
-        job = partial(operation.run, asked, warnings, service.limits)
+        job = partial(operation.run, asked, warnings, scheme_of(request), service.limits)
         inline = name == "automorphisms" or _runs_in_kernel(asked)
         answer = await service.compute(request, job, asked.sources(), asked.timeout, inline)
         return json_response(answer)
 
     router.add_api_route(
-        f"/v1/{name}",
+        f"/{name}",
         endpoint,
         methods=["POST"],
         name=operation.function.__name__,

@@ -13,11 +13,13 @@ from canon_service.cli.connection import RegistryConnection
 from canon_service.cli.declaring import command
 from canon_service.cli.listing import list_pages, names_of
 from canon_service.cli.options import (
+    ChiralFlag,
     Cluster,
     Collection,
     EdgeLabels,
     Limit,
     NodeLabels,
+    Salts,
     Timeout,
     comma_separated,
     given,
@@ -38,6 +40,8 @@ class Settings:
     ] = None
     node_labels: NodeLabels = None
     edge_labels: EdgeLabels = None
+    chiral_flag: ChiralFlag = None
+    salts: Salts = None
     fragment_radius: Annotated[
         int | None, Option(min=0, help="Index fragments, for canon similar and canon containing.")
     ] = None
@@ -51,6 +55,8 @@ class Settings:
             levels=comma_separated(self.levels),
             node_labels=comma_separated(self.node_labels),
             edge_labels=comma_separated(self.edge_labels),
+            chiral_flag=self.chiral_flag,
+            salts=comma_separated(self.salts),
             fragment_radius=self.fragment_radius,
             timeout=self.timeout,
         ) | ({"fragment_radius": None} if self.no_fragments else {})
@@ -211,6 +217,8 @@ def _print_collection(output: Output, collection: Json) -> None:
                 "levels": ", ".join(collection["levels"]),
                 "node labels": ", ".join(collection["node_labels"]) or "(none)",
                 "edge labels": ", ".join(collection["edge_labels"]) or "(none)",
+                "chiral flag": "relative" if collection.get("chiral_flag") == "relative" else None,
+                "salts": ", ".join(collection.get("salts", ())) or None,
                 "fragment radius": collection["fragment_radius"],
                 "still indexing": ", ".join(collection["pending"]) or None,
                 "schemes": ", ".join(collection["schemes"].values()),

@@ -13,7 +13,7 @@ from typing import IO, Annotated, Any
 from typer import Argument, Option, Typer
 
 from canon_core import InvalidInput
-from canon_service.cli.backend import Backend, Lines
+from canon_service.cli.backend import Backend
 from canon_service.cli.connection import Connection, RegistryConnection
 from canon_service.cli.declaring import command
 from canon_service.cli.options import Cluster, Collection, Files, Level, Reading, one_of
@@ -21,6 +21,7 @@ from canon_service.cli.output import Json, Output, counted
 from canon_service.cli.reports import Report, describe
 from canon_service.cli.sources import Source, named_after_file
 from canon_service.cli.status import Status
+from canon_service.operations.answers import Lines
 
 commands = Typer()
 PANEL = "Files"
@@ -39,7 +40,7 @@ def dedupe(
     cluster: Cluster = None,
 ) -> Status:
     """List the records that repeat an earlier one. Nothing is stored."""
-    report = Report(output, files, reading.for_upload() | {"level": level})
+    report = Report(output, files, reading, level)
     # A temporary file, which SQLite unlinks, so that memory does not grow with the input.
     with connection.open(cluster) as backend, closing(sqlite3.connect("")) as firsts:
         firsts.execute("CREATE TABLE firsts (number INTEGER PRIMARY KEY, title)")
@@ -73,7 +74,7 @@ def import_files(
 
     Of several files, one that holds a single record with no name gives it the file's name.
     """
-    report = Report(output, files, reading.for_upload() | {"level": level})
+    report = Report(output, files, reading, level)
     with connection.open(cluster) as backend, _across_files(report) as revise:
 
         def work(source: Source) -> Lines:

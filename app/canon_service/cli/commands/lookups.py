@@ -10,16 +10,18 @@ import msgspec
 from typer import Argument, Option, Typer
 
 from canon_core import CanonError, InvalidInput
+from canon_core.schemes import SCHEME_2
 from canon_service.cli.asking import with_warnings
 from canon_service.cli.backend import Backend
 from canon_service.cli.connection import RegistryConnection
 from canon_service.cli.declaring import command
 from canon_service.cli.listing import list_pages, names_of
-from canon_service.cli.options import Collection, File, Files, Level, Limit, Reading, given
+from canon_service.cli.options import Collection, File, Files, Level, Limit, Reading, Variant, given
 from canon_service.cli.output import Json, Output, arrows, counted
 from canon_service.cli.reports import Report, describe, one_by_one
 from canon_service.cli.sources import inputs, only_record, source_of
 from canon_service.cli.status import Status, status_of_verdict
+from canon_service.stored import scheme_with
 
 commands = Typer()
 PANEL = "Registry"
@@ -32,6 +34,7 @@ def register(
     *,
     name: Annotated[str | None, Option(help="By default, the record's own.")] = None,
     metadata: Annotated[str | None, Option(metavar="JSON", help="An object to keep.")] = None,
+    variant: Variant = None,
     level: Level = "exact",
     output: Output,
     reading: Reading,
@@ -41,8 +44,8 @@ def register(
     fields = given(level=level, name=name, metadata=metadata and _json_object(metadata))
     inputs([file])
     with connection.open() as backend, output.bar.showing("Working"):
-        record = only_record(file, _with_labels_of(backend, collection, reading))
-        own = given(graph=source_of(record), name=record.name, metadata=record.metadata)
+        record = only_record(file, _as_read_by(backend, collection, reading))
+        own = given(graph=source_of(record, variant), name=record.name, metadata=record.metadata)
         answer = backend.register(collection, own | fields | reading.for_request())
     answer = with_warnings(answer, record.warnings)
     if output.answer(answer):
@@ -58,6 +61,7 @@ def lookup(
     mapping: Annotated[
         bool, Option("--mapping", help="Add a verified mapping onto each match.")
     ] = False,
+    variant: Variant = None,
     level: Level = "exact",
     output: Output,
     reading: Reading,
@@ -69,18 +73,22 @@ def lookup(
     """
     with connection.open() as backend:
         if key is not None:
-            if files or mapping:
-                raise InvalidInput("--key takes neither a file nor --mapping")
+            if files or mapping or variant is not None:
+                raise InvalidInput("--key takes no file, --mapping or --variant")
             answer = backend.look_up(collection, {"key": key, "level": level})
             if output.answer(answer):
                 output.rows(row[1:] for row in _match_rows(answer, ""))
             return status_of_verdict(answer["found"])
         work = partial(backend.look_up_file, collection)
-        if mapping:
-            reading = _with_labels_of(backend, collection, reading)
-            fields = reading.for_request() | {"level": level, "include_mapping": True}
-            work = partial(one_by_one, lambda graph: backend.look_up(collection, fields | graph))
-        report = Report(output, files, reading.for_upload() | {"level": level})
+        if mapping or variant is not None:
+            reading = _as_read_by(backend, collection, reading)
+            fields = reading.for_request() | {"level": level, "include_mapping": mapping}
+            work = partial(
+                one_by_one,
+                lambda graph: backend.look_up(collection, fields | graph),
+                variant=variant,
+            )
+        report = Report(output, files, reading, level)
         report.run("Looking up", work, lambda line: _match_rows(line, describe(line)))
     if not report.summary["records"]:
         raise InvalidInput("the input holds no record")
@@ -105,7 +113,7 @@ def similar(
     """
     inputs([file])
     with connection.open() as backend, output.bar.showing("Working"):
-        record = only_record(file, _with_labels_of(backend, collection, reading))
+        record = only_record(file, _as_read_by(backend, collection, reading))
         fields = {"graph": source_of(record), "similar": limit}
         answer = backend.look_up(collection, fields | reading.for_request())
     if output.answer(with_warnings(answer, record.warnings)):
@@ -172,12 +180,13 @@ def _match_rows(answer: Json, record: str) -> Iterator[list[str]]:
         yield [record, "not found"]
 
 
-def _with_labels_of(backend: Backend, collection: str, reading: Reading) -> Reading:
-    """Read as the collection will, or the warnings would be about other attributes."""
+def _as_read_by(backend: Backend, collection: str, reading: Reading) -> Reading:
+    """Read as the collection will, or the warnings would be about other attributes or rules."""
     with suppress(CanonError):  # the request itself says what is wrong, or makes the collection
         settings = backend.collection(collection)
         unset = [name for name in ("node_labels", "edge_labels") if getattr(reading, name) is None]
-        return replace(reading, **{name: settings[name] for name in unset})
+        scheme = (scheme_with(settings["schemes"]) or SCHEME_2).number
+        return replace(reading, scheme=scheme, **{name: settings[name] for name in unset})
     return reading
 
 

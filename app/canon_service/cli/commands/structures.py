@@ -11,7 +11,7 @@ from canon_core import METHODS, InvalidInput
 from canon_service.cli.asking import ask
 from canon_service.cli.connection import Connection
 from canon_service.cli.declaring import command
-from canon_service.cli.options import File, Files, Level, Reading, one_of
+from canon_service.cli.options import File, Files, Level, Reading, Variant, one_of
 from canon_service.cli.output import Json, Output, arrows, literal, literals
 from canon_service.cli.reports import Report, label, one_by_one
 from canon_service.cli.sources import STANDARD_INPUT
@@ -27,6 +27,7 @@ def key(
     *,
     level: Level = "exact",
     trace: Annotated[bool, Option("--trace", help="Print the trace after the key.")] = False,
+    variant: Variant = None,
     output: Output,
     reading: Reading,
     connection: Connection,
@@ -36,15 +37,17 @@ def key(
     def rows(line: Json) -> Iterator[list[object]]:
         yield [line["key"], *([line["trace"]] if trace else []), *filter(None, [label(line)])]
 
-    report = Report(output, files, reading.for_upload() | {"level": level})
+    report = Report(output, files, reading, level)
     with connection.open() as backend:
 
         def canonical(fields: Json) -> Json:
             return backend.perform("canonical", fields | reading.for_request() | {"level": level})
 
-        whole_answers = trace or output.json
+        whole_answers = trace or output.json or variant is not None
         report.run(
-            "Keying", partial(one_by_one, canonical) if whole_answers else backend.keys, rows
+            "Keying",
+            partial(one_by_one, canonical, variant=variant) if whole_answers else backend.keys,
+            rows,
         )
     if not report.summary["records"]:
         raise InvalidInput("the input holds no record")

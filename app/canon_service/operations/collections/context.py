@@ -31,10 +31,12 @@ class Computer(Protocol):
 class Context(NamedTuple):
     """Where the steps run: a server has threads and workers for them, a command just waits.
 
-    `probe` is for a read of a few rows by index, and `read` for any other.
+    `probe` is for a read of a few rows by index, and `read` for any other. `scheme` is the number
+    in the request's prefix; a collection that exists keeps its own.
     """
 
     registry: Registry
+    scheme: int
     limits: Limits
     compute: Computer
     probe: Caller

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 
 import msgspec
 
@@ -16,7 +17,7 @@ from canon_service.operations.collections.renderings import (
 )
 from canon_service.registry import Conflict, Registry
 from canon_service.registry.snapshot import Snapshot
-from canon_service.stored import SCHEMES, Entry
+from canon_service.stored import Entry
 
 __all__ = ["MEDIA_TYPES", "export", "spreadsheet_cell"]
 
@@ -50,12 +51,12 @@ def _ndjson(snapshot: Snapshot, workers: Workers) -> Iterator[bytes]:
 
 
 def _sdf(snapshot: Snapshot, workers: Workers) -> Iterator[bytes]:
-    if snapshot.holds(SCHEMES["graph"]):
+    if snapshot.holds(snapshot.plan.scheme.graph_prefix):
         raise Conflict(
             f"collection {snapshot.plan.collection!r} holds graphs, which an SD file cannot: "
             "export it as ndjson or csv"
         )
-    return _rendered(snapshot, workers, sd_record)
+    return _rendered(snapshot, workers, partial(sd_record, snapshot.plan.scheme))
 
 
 def _csv(snapshot: Snapshot, workers: Workers) -> Iterator[bytes]:
@@ -66,8 +67,9 @@ def _csv(snapshot: Snapshot, workers: Workers) -> Iterator[bytes]:
         if len(fields) >= _METADATA_COLUMNS:
             break
     table = Table(
-        molecules=snapshot.holds(SCHEMES["molecule"]),
-        graphs=snapshot.holds(SCHEMES["graph"]),
+        scheme=snapshot.plan.scheme,
+        molecules=snapshot.holds(snapshot.plan.scheme.molecule_prefix),
+        graphs=snapshot.holds(snapshot.plan.scheme.graph_prefix),
         fields=tuple(fields)[:_METADATA_COLUMNS],
         other_fields=len(fields) >= _METADATA_COLUMNS,
     )

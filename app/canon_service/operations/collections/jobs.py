@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from msgspec import Raw
 
 from canon_core.deadline import Deadline
-from canon_core.formats import ReadOptions, Record, parse_source
+from canon_core.formats import Record
 from canon_core.limits import Limits
 from canon_service.operations import keying
 from canon_service.operations.answers import encode
@@ -58,8 +58,8 @@ def mappings(
     ]
 
 
-def stored_description(source: Raw, limits: Limits) -> dict[str, Any]:
-    return describe(parse_source(source, ReadOptions(limits=limits)).structure)
+def stored_description(source: Raw, plan: Plan, limits: Limits) -> dict[str, Any]:
+    return describe(keying.read_submission(source, plan, limits=limits).structure)
 
 
 def _description(record: Record, details: Mapping[str, Any] | None) -> dict[str, Any]:

@@ -1,17 +1,19 @@
 """Work that keys stored submissions again: building a new index, and checking the old ones."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
 from functools import partial
 
-from msgspec import UNSET, UnsetType
+from msgspec import UNSET
 from msgspec.structs import replace
 
 from canon_core.errors import CanonError
 from canon_core.limits import Limits
+from canon_core.schemes import SCHEME_2
 from canon_service.compute.batches import BATCH_BYTES, BATCH_ITEMS, Workers
-from canon_service.operations.files.ledger import Line, Lines
-from canon_service.operations.keying import key_entry
+from canon_service.operations.answers import Line, Lines
+from canon_service.operations.keying import checked_salts, key_entry
+from canon_service.operations.requests import CollectionSettings
 from canon_service.registry import Registry, SettingsChanged
 from canon_service.registry.models import Collection
 from canon_service.registry.snapshot import Snapshot
@@ -24,30 +26,35 @@ def configure(
     registry: Registry,
     collection: str,
     workers: Workers,
-    levels: Sequence[str] | None = None,
-    node_labels: Sequence[str] | None = None,
-    edge_labels: Sequence[str] | None = None,
-    fragment_radius: int | UnsetType | None = UNSET,
+    settings: CollectionSettings,
+    scheme: int = 1,
     limits: Limits = _LIMITS,
     progress: Callable[[int], object] | None = None,
 ) -> tuple[Collection, bool]:
     """Create a collection or change the settings given, and index what it holds.
 
-    Returns it, and whether it is new. `progress` hears how many more structures are done. If this
-    is stopped or fails, the new index stays pending, and calling it again resumes.
+    Returns it, and whether it is new, in which case it has `scheme`. `progress` hears how many
+    more structures are done. If this is stopped or fails, the new index stays pending, and calling
+    it again resumes.
     """
+    levels, radius, options = (
+        settings.levels,
+        settings.fragment_radius,
+        settings.key_options(scheme),
+    )
+    checked_salts(settings.rules(SCHEME_2.number))
     dropped: list[str] = []
 
     def edit(plan: Plan) -> Plan:
         if levels is not None:
             dropped.extend(level for level in plan.levels[1:] if level not in levels)
         return replace(
-            plan.with_labels(node_labels, edge_labels),
+            plan.with_options(options),
             levels=plan.levels if levels is None else tuple(levels),
-            fragment_radius=plan.fragment_radius if fragment_radius is UNSET else fragment_radius,
+            fragment_radius=plan.fragment_radius if radius is UNSET else radius,
         )
 
-    created = registry.configure(collection, edit)
+    created = registry.configure(collection, edit, scheme)
     while (plan := _current_plan(registry, collection)).pending:
         with suppress(SettingsChanged):
             _build_indexes(registry, plan, workers, limits, progress)

@@ -9,7 +9,7 @@ from canon_core.errors import InvalidInput, Unsupported
 from canon_core.formats import RawRecord
 from canon_service.registry.models import Manifest
 from canon_service.registry.snapshot import EXPORT_VERSION
-from canon_service.stored import SCHEMES
+from canon_service.stored import scheme_with
 
 
 class _Version(msgspec.Struct):
@@ -38,7 +38,7 @@ def read_manifest(records: Iterator[RawRecord]) -> tuple[Manifest | None, Iterat
         manifest = msgspec.json.decode(line.collection, type=Manifest)
     except msgspec.DecodeError as error:
         raise InvalidInput(f"line {first.line}: collection: {error}") from None
-    if manifest.schemes != SCHEMES:
+    if scheme_with(manifest.schemes) is None:
         raise newer
     # The export of an empty collection is a line that has no graph.
     return manifest, chain([first], records) if len(line.graph) else records

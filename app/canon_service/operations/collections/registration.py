@@ -12,6 +12,7 @@ from typing import TypeVar
 from msgspec import UNSET, UnsetType
 from msgspec.structs import asdict
 
+from canon_core.errors import InvalidInput
 from canon_core.formats import needs_rdkit
 from canon_service.operations import untimed
 from canon_service.operations.answers import Levelled, Pairs
@@ -20,7 +21,7 @@ from canon_service.operations.collections.context import Context
 from canon_service.operations.requests import CollectionRequest, LookupRequest, RegisterRequest
 from canon_service.registry import Conflict, NotFound, SettingsChanged
 from canon_service.registry.models import Match, Similar, StoredStructure
-from canon_service.stored import EXACT, Plan
+from canon_service.stored import EXACT, Plan, pack_key, prefixes_of, unpack_key
 
 Asked = TypeVar("Asked", bound=CollectionRequest)
 Result = TypeVar("Result")
@@ -101,6 +102,7 @@ async def look_up(context: Context, collection: str, asked: LookupRequest) -> Lo
         job = partial(jobs.question, asked, plan, context.limits)
         question = await context.compute(job, [asked.graph], asked.timeout, not asked.similar)
     else:
+        _check_scheme(asked.key, plan)
         question = jobs.Question(asked.key, (), (), {})
     # At another level, any number of structures can share a key.
     read = context.probe if asked.level == EXACT else context.read
@@ -125,19 +127,31 @@ async def fetch(context: Context, collection: str, id: int) -> StructureAnswer:
     stored = await context.read(context.registry.structure, collection, id)
     description = {}
     if needs_rdkit(source := stored.submissions[0].graph):
-        job = partial(untimed, jobs.stored_description, source, context.limits)
+        plan = await context.probe(context.registry.plan, collection)
+        job = partial(untimed, jobs.stored_description, source, plan, context.limits)
         description = await context.compute(job, [source], None, False)
     return StructureAnswer(**asdict(stored), **description)
 
 
 def _plan(context: Context, name: str, asked: CollectionRequest, create: bool) -> Awaitable[Plan]:
-    options = asked.level, asked.node_labels, asked.edge_labels
+    options = asked.level, asked.key_options(context.scheme)
     return context.probe(context.registry.plan, name, create, *options)
+
+
+def _check_scheme(key: str, plan: Plan) -> None:
+    """A key of another scheme matches nothing, which would read as "not seen before"."""
+    prefix = unpack_key(pack_key(key))[:2]
+    if prefix not in (own := prefixes_of(plan.scheme).values()):
+        raise InvalidInput(
+            f"collection {plan.collection!r} has {' and '.join(own)} keys, not {prefix}: "
+            f"look up the structure itself, or its key in scheme {plan.scheme.number}"
+        )
 
 
 async def _containing(
     context: Context, collection: str, fragment: str, asked: LookupRequest
 ) -> LookupAnswer:
+    _check_scheme(fragment, await context.probe(context.registry.plan, collection))
     paging = asked.cursor, asked.limit
     page = await context.read(context.registry.containing, collection, fragment, *paging)
     matches = [Found(item.id, item.key, item.names, count=item.count) for item in page.items]

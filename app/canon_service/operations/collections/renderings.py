@@ -12,9 +12,10 @@ import msgspec
 
 from canon_core import CanonError, canonize
 from canon_core.chem import Molecule
-from canon_core.formats import parse_source
+from canon_core.formats import ReadOptions, parse_source
+from canon_core.schemes import Scheme
 from canon_service import times
-from canon_service.stored import SCHEME_BYTES, SCHEMES, Entry, unpack_key
+from canon_service.stored import SCHEME_BYTES, Entry, unpack_key
 
 _COLUMNS = ("id", "key", "name", "smiles", "graph", "created_at", "canon_warning", "metadata")
 _FORMULA = re.compile(r"[\t\r\n]|[\s\x00-\x1f]*[-=+@\uff0d\uff1d\uff0b\uff20]")
@@ -33,16 +34,18 @@ def json_line(entry: Entry) -> str:
     )
 
 
-def sd_record(entry: Entry) -> str:
+def sd_record(scheme: Scheme, entry: Entry) -> str:
     """The molfile, then the id, key and metadata as fields. No text can end the record early."""
     fields = {**_metadata(entry), "canon_id": entry.id, "canon_key": unpack_key(entry.key)}
     title = _sd_line(_name(entry))
     if submitted := _submitted_molfile(entry):
         text = f"{title}\n{submitted}\n"
     else:
-        text = _molecule(entry).to_molblock(title)
-        if loss := _loss(entry, "sdf", text):
-            fields["canon_warning"] = loss
+        text = _molecule(entry, scheme).to_molblock(title)
+    if (not submitted or _source(entry).get("variant")) and (
+        loss := _loss(entry, scheme, "sdf", text)
+    ):
+        fields["canon_warning"] = loss
     for name, value in fields.items():
         field = _CONTROL.sub(" ", name).replace("<", "(").replace(">", ")")
         rows = map(_sd_line, _text(value).splitlines())
@@ -54,6 +57,7 @@ def sd_record(entry: Entry) -> str:
 class Table:
     """The columns of a CSV export. Metadata besides `fields` shares one column, as JSON."""
 
+    scheme: Scheme
     molecules: bool
     graphs: bool
     fields: tuple[str, ...]
@@ -72,9 +76,11 @@ class Table:
     def row(self, entry: Entry) -> str:
         metadata = _metadata(entry)
         cells = [_text(metadata.pop(field, None)) for field in self.fields]
-        is_molecule = entry.key.startswith(SCHEME_BYTES[SCHEMES["molecule"]])
-        smiles, graph = (_molecule(entry).smiles, "") if is_molecule else ("", entry.source)
-        loss = _loss(entry, "smiles", smiles) if is_molecule else ""
+        is_molecule = entry.key.startswith(SCHEME_BYTES[self.scheme.molecule_prefix])
+        smiles, graph = (
+            (_molecule(entry, self.scheme).smiles, "") if is_molecule else ("", entry.source)
+        )
+        loss = _loss(entry, self.scheme, "smiles", smiles) if is_molecule else ""
         identity = str(entry.id), unpack_key(entry.key), _name(entry)
         own = self._arrange(*identity, smiles, graph, _time(entry), loss, _text(metadata or None))
         return _csv_line([*own, *cells])
@@ -112,22 +118,27 @@ def _sd_line(text: str) -> str:
 
 def _submitted_molfile(entry: Entry) -> str | None:
     """The molfile as it came, with its coordinates, less its title line."""
-    data = msgspec.json.decode(entry.source, type=dict[str, Any]).get("data")
+    data = _source(entry).get("data")
     found = _MOLFILE.match(data.replace("\r\n", "\n")) if isinstance(data, str) else None
     return found[1] if found else None
 
 
-def _loss(entry: Entry, format: str, text: str) -> str:
+def _loss(entry: Entry, scheme: Scheme, format: str, text: str) -> str:
     """A warning, unless `text` reads as the stored molecule: no format can spell them all."""
     with suppress(CanonError):
-        written = parse_source(msgspec.json.encode({"format": format, "data": text})).structure
-        if canonize(written).key == unpack_key(entry.key):
+        source = msgspec.json.encode({"format": format, "data": text})
+        written = parse_source(source, ReadOptions(scheme=scheme)).structure
+        if canonize(written, scheme=scheme).key == unpack_key(entry.key):
             return ""
     return f"as {format} this is not exactly the stored molecule; the ndjson export is"
 
 
-def _molecule(entry: Entry) -> Molecule:
-    molecule = parse_source(entry.source).structure
+def _source(entry: Entry) -> dict[str, Any]:
+    return msgspec.json.decode(entry.source, type=dict[str, Any])
+
+
+def _molecule(entry: Entry, scheme: Scheme) -> Molecule:
+    molecule = parse_source(entry.source, ReadOptions(scheme=scheme)).structure
     assert isinstance(molecule, Molecule)
     return molecule
 

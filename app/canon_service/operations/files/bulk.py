@@ -6,22 +6,30 @@ A file that cannot be read at all raises; one that breaks midway ends in a line 
 
 from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
-from dataclasses import replace
 from functools import partial
 from itertools import compress
 from typing import Any, TypeVar
 
 import msgspec
 
-from canon_core.formats import RawRecord, ReadOptions
+from canon_core.formats import RawRecord
+from canon_core.schemes import SCHEME_2
 from canon_service.compute.batches import Workers
+from canon_service.operations.answers import Line, Lines
 from canon_service.operations.collections.manifest import read_manifest, shortfalls
 from canon_service.operations.files.input import InputFile
-from canon_service.operations.files.ledger import Ledger, Line, Lines
-from canon_service.operations.keying import RecordKey, key_raw_to_find, key_raw_to_store
+from canon_service.operations.files.ledger import Ledger
+from canon_service.operations.keying import (
+    RecordKey,
+    checked_salts,
+    key_raw_to_find,
+    key_raw_to_store,
+)
 from canon_service.registry import Conflict, NotFound, Registry, SettingsChanged
+from canon_service.registry.catalog import describe_options
+from canon_service.registry.models import Manifest
 from canon_service.registry.seen import FirstSeen
-from canon_service.stored import EXACT, Keyed, Plan, unpack_key
+from canon_service.stored import EXACT, Keyed, KeyOptions, Plan, unpack_key
 
 Result = TypeVar("Result")
 
@@ -31,22 +39,18 @@ def import_records(registry: Registry, collection: str, file: InputFile, workers
 
     `key`, `duplicate` and `duplicate_of` are at `level`; `id` is that of the exact structure.
     """
-    level, node_labels, edge_labels = (
-        file.asked.level,
-        file.asked.node_labels,
-        file.asked.edge_labels,
-    )
+    level, options = file.asked.level, file.asked.key_options(file.scheme)
+    checked_salts(file.asked.rules(SCHEME_2.number))
     manifest, records = read_manifest(file.records())
     if manifest:
-        node_labels = _as_exported("node_labels", node_labels, manifest.node_labels)
-        edge_labels = _as_exported("edge_labels", edge_labels, manifest.edge_labels)
+        options = _as_exported(options, manifest)
     keep_ids = manifest is not None and registry.adopt(collection, manifest)
     ledger = Ledger(records)
 
     def keyer(plan: Plan) -> Callable[[RawRecord], Keyed]:
-        return partial(key_raw_to_store, plan, level, _with(file.options, plan), workers.timeout)
+        return partial(key_raw_to_store, plan, level, file.options_for(plan), workers.timeout)
 
-    plan = partial(registry.plan, collection, True, level, node_labels, edge_labels)
+    plan = partial(registry.plan, collection, True, level, options)
     with closing(_Importer(registry, level, keep_ids)) as importer:
         yield from _under_plan(ledger, workers, plan, keyer, importer.store)
     stored = ledger.answered - ledger.errors
@@ -56,11 +60,11 @@ def import_records(registry: Registry, collection: str, file: InputFile, workers
 
 def look_up(registry: Registry, collection: str, file: InputFile, workers: Workers) -> Lines:
     """Each record's matches in a collection."""
-    level, labels = file.asked.level, (file.asked.node_labels, file.asked.edge_labels)
+    level, options = file.asked.level, file.asked.key_options(file.scheme)
     ledger, found = Ledger(file.records()), 0
 
     def keyer(plan: Plan) -> Callable[[RawRecord], RecordKey]:
-        return partial(key_raw_to_find, plan, level, _with(file.options, plan), workers.timeout)
+        return partial(key_raw_to_find, plan, level, file.options_for(plan), workers.timeout)
 
     def match(plan: Plan, indexes: list[int], batch: list[RecordKey]) -> list[Line]:
         nonlocal found
@@ -73,7 +77,7 @@ def look_up(registry: Registry, collection: str, file: InputFile, workers: Worke
         found += sum(line["found"] for line in lines)
         return lines
 
-    plan = partial(registry.plan, collection, False, level, *labels)
+    plan = partial(registry.plan, collection, False, level, options)
     yield from _under_plan(ledger, workers, plan, keyer, match)
     yield from ledger.end("found", found, "missing")
 
@@ -145,13 +149,11 @@ def _under_plan(
             return
 
 
-def _with(options: ReadOptions, plan: Plan) -> ReadOptions:
-    return replace(options, node_labels=plan.node_labels, edge_labels=plan.edge_labels)
-
-
-def _as_exported(
-    option: str, asked: Sequence[str] | None, exported: Sequence[str]
-) -> tuple[str, ...]:
-    if asked is not None and set(asked) != set(exported):
-        raise Conflict(f"this export is keyed by {option} {list(exported)}: leave that option out")
-    return tuple(exported)
+def _as_exported(asked: KeyOptions, manifest: Manifest) -> KeyOptions:
+    exported = manifest.key_options()
+    if not Plan.new("", exported).agrees_with(asked):
+        raise Conflict(
+            f"this export is keyed by {describe_options(Plan.new('', exported))}: "
+            "leave those options out"
+        )
+    return exported

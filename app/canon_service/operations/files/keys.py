@@ -5,9 +5,10 @@ from contextlib import closing
 from functools import partial
 
 from canon_service.compute.batches import Workers
+from canon_service.operations.answers import Line, Lines
 from canon_service.operations.files.input import InputFile
-from canon_service.operations.files.ledger import Ledger, Line, Lines
-from canon_service.operations.keying import key_raw_at
+from canon_service.operations.files.ledger import Ledger
+from canon_service.operations.keying import checked_salts, key_raw_at
 from canon_service.stored import checked_levels, unpack_key
 
 
@@ -42,9 +43,9 @@ def _keyed(
     workers: Workers,
     complete: Callable[[list[bytes], list[Line]], None],
 ) -> Lines:
-    level = file.asked.level
-    checked_levels([level])
-    keyer = partial(key_raw_at, level, file.options, workers.timeout)
+    level, options = file.asked.level, file.options
+    checked_levels([level], checked_salts(options.scheme))
+    keyer = partial(key_raw_at, level, options, workers.timeout)
     with closing(ledger.map(workers, keyer)) as batches:
         for results in batches:
             indexes, keyed = ledger.successes(results)

@@ -5,16 +5,15 @@ from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing, suppress
 from itertools import chain, compress, count
 from operator import itemgetter
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeVar
 
 from msgspec import DecodeError, Struct, json
 
 from canon_core.errors import CanonError
 from canon_core.formats import RawRecord
 from canon_service.compute.batches import Workers
+from canon_service.operations.answers import Line
 
-Line: TypeAlias = dict[str, Any]
-Lines: TypeAlias = Generator[list[Line], None, None]
 Result = TypeVar("Result")
 
 

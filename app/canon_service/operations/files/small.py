@@ -18,9 +18,11 @@ from canon_service.operations.requests import ReadFileOptions, UploadOptions
 File = tuple[str | None, bytes]  # its name, if it came with one, and its content
 
 
-def read_file(file: File, options: ReadFileOptions, warnings: list[str], limits: Limits) -> bytes:
+def read_file(
+    file: File, options: ReadFileOptions, warnings: list[str], scheme: int, limits: Limits
+) -> bytes:
     """The first records of a file in any format, as JSON."""
-    raws, reading = _first_records(file, options, limits, options.limit + 1)
+    raws, reading = _first_records(file, options, scheme, limits, options.limit + 1)
     records = [_entry(index, raw, reading) for index, raw in enumerate(raws[: options.limit])]
     truncated = len(raws) > options.limit
     return answers.encode(
@@ -29,7 +31,7 @@ def read_file(file: File, options: ReadFileOptions, warnings: list[str], limits:
 
 
 def as_body(
-    files: Mapping[str, File], options: UploadOptions, named: bool, limits: Limits
+    files: Mapping[str, File], options: UploadOptions, named: bool, scheme: int, limits: Limits
 ) -> bytes:
     """The JSON body that has, in each field, the one record of that field's file.
 
@@ -37,7 +39,7 @@ def as_body(
     """
     body: dict[str, Any] = {}
     for field, file in files.items():
-        raws, reading = _first_records(file, options, limits, 2)
+        raws, reading = _first_records(file, options, scheme, limits, 2)
         if len(raws) != 1:
             found = "several: deduplicate or import it" if raws else "none"
             raise InvalidInput(f"{field}: the file must hold one record, and it holds {found}")
@@ -49,10 +51,10 @@ def as_body(
 
 
 def _first_records(
-    file: File, options: UploadOptions, limits: Limits, count: int
+    file: File, options: UploadOptions, scheme: int, limits: Limits, count: int
 ) -> tuple[list[RawRecord], ReadOptions]:
     name, content = file
-    opened = InputFile(BytesIO(content), options, limits, name)
+    opened = InputFile(BytesIO(content), options, limits, name, scheme)
     return list(islice(opened.records(), count)), opened.options
 
 
