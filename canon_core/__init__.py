@@ -3,6 +3,7 @@
 The names in `__all__` are the public library. The modules behind them are private.
 """
 
+from canon_core.batch import canonical_keys
 from canon_core.canonical import CanonicalForm, canonize
 from canon_core.chem import Molecule
 from canon_core.errors import BudgetExceeded, CanonError, InvalidInput, TooLarge, Unsupported
@@ -48,6 +49,7 @@ __all__ = [
     "Unsupported",
     "Verdict",
     "automorphisms",
+    "canonical_keys",
     "canonize",
     "compare",
     "compare_by",

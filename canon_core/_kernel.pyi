@@ -43,3 +43,8 @@ def keys(
 
 def sha256(text: bytes, portably: bool, /) -> bytes:
     """The batch call's hash, for tests; with `portably`, without the processor's instructions."""
+
+def read_graph(
+    text: str | bytes, format: str, limits: Limits, /
+) -> tuple[bool, list[str], bytes, bytes, list[str], list[Hashable] | None, bool | None] | None:
+    """What `canon_core.compiled.graph` returns, with the edges' ends as the bytes of arrays."""

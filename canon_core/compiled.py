@@ -4,11 +4,13 @@ The Python readers are the definition. The compiled ones decline whatever they d
 understand, and all that would be refused. Without the kernel, all is declined.
 """
 
-from collections.abc import Callable, Sequence
+from array import array
+from collections.abc import Callable, Hashable, Sequence
 from math import inf
 from typing import AnyStr, Literal
 
 from canon_core import engine
+from canon_core.indexed import IndexedGraph
 from canon_core.limits import Limits
 from canon_core.schemes import Scheme
 
@@ -41,3 +43,17 @@ def keys(
         return [None] * len(items), {}, {}
     seconds = inf if timeout is None else timeout
     return _kernel.keys(items, format, level, scheme, limits, prefix, seconds, turn, check)
+
+
+def graph(
+    text: str | bytes, format: str, limits: Limits
+) -> tuple[IndexedGraph, Sequence[Hashable], bool | None] | None:
+    """The graph in "graph6" or "json" text, its ids, and whether it is a multigraph.
+
+    The last is what the text says, but True where no edge is repeated. None declines the text.
+    """
+    if engine.NAME == "reference" or not (found := _kernel.read_graph(text, format, limits)):
+        return None
+    directed, labels, sources, targets, edge_labels, ids, multigraph = found
+    indexed = IndexedGraph(directed, labels, array("I", sources), array("I", targets), edge_labels)
+    return indexed, ids or range(len(labels)), multigraph

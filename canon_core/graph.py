@@ -1,16 +1,18 @@
 """The labelled multigraph that users hand in and get back."""
 
-from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from array import array
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Self
 
-from canon_core.errors import InvalidInput, Unsupported
+from canon_core.conversion import attributes
+from canon_core.conversion.edges import from_edges
+from canon_core.conversion.lookalikes import checked_edges, doubts
+from canon_core.errors import Unsupported
 from canon_core.indexed import IndexedGraph
-from canon_core.labels import NO_LABEL, decode_label, encode_label, select_label
+from canon_core.labels import decode_label
 
 if TYPE_CHECKING:
     import networkx as nx
-
-_EDGE_FORM = "expected (source, target) or (source, target, label)"
 
 
 class Graph:
@@ -18,10 +20,11 @@ class Graph:
 
     An edge is `(source, target)` or `(source, target, label)`. `nodes` lists the ids, or maps each
     to its label; without it the edges imply the nodes. Raises InvalidInput for a repeated id, an
-    edge to an unknown node, or a label that is no JSON value.
+    edge to an unknown node, or a label that is no JSON value; and for what only looks like a list
+    of edges, such as a data frame or a square array, for which it names the constructor to use.
     """
 
-    __slots__ = ("_ids", "_indexed")
+    __slots__ = ("_ids", "_indexed", "_warnings")
 
     def __init__(
         self,
@@ -30,35 +33,103 @@ class Graph:
         *,
         directed: bool = False,
     ) -> None:
-        _check_edges(edges)
-        index = {} if nodes is None else _node_index(nodes)
-        sources, targets, edge_labels = [], [], []
-        for number, edge in enumerate(edges):
-            try:
-                if len(edge) not in (2, 3):
-                    raise InvalidInput(_EDGE_FORM)
-                if nodes is None:
-                    index.setdefault(edge[0], len(index))
-                    index.setdefault(edge[1], len(index))
-                sources.append(index[edge[0]])
-                targets.append(index[edge[1]])
-                edge_labels.append(encode_label(edge[2]) if len(edge) == 3 else NO_LABEL)
-            except KeyError as error:
-                cause = _EDGE_FORM if isinstance(edge, Mapping) else f"unknown node {error}"
-                raise InvalidInput(f"edge {number}: {cause}") from None
-            except (InvalidInput, TypeError) as error:
-                raise InvalidInput(f"edge {number}: {error}") from None
-        labels = _node_labels(nodes) if isinstance(nodes, Mapping) else [NO_LABEL] * len(index)
-        self._ids: Sequence[Hashable] = tuple(index)
-        self._indexed = IndexedGraph(bool(directed), labels, sources, targets, edge_labels)
+        indexed, ids, _ = from_edges(checked_edges(edges), nodes, directed)
+        self._adopt(indexed, ids, doubts(edges) if nodes is None else ())
 
     @classmethod
-    def _wrap(cls, indexed: IndexedGraph, ids: Sequence[Hashable] | None = None) -> Self:
-        """Adopt, without a copy or a check, data that a reader has validated."""
+    def _wrap(
+        cls,
+        indexed: IndexedGraph,
+        ids: Sequence[Hashable] | None = None,
+        warnings: tuple[str, ...] = (),
+    ) -> Self:
+        """Adopt, without a check, data that a reader has validated."""
         graph = cls.__new__(cls)
-        graph._ids = range(len(indexed.labels)) if ids is None else ids
-        graph._indexed = indexed
+        graph._adopt(indexed, range(len(indexed.labels)) if ids is None else ids, warnings)
         return graph
+
+    def _adopt(
+        self, indexed: IndexedGraph, ids: Sequence[Hashable], warnings: tuple[str, ...]
+    ) -> None:
+        directed, labels, sources, targets, edge_labels = indexed
+        if type(sources) is not array:
+            sources, targets = array("I", sources), array("I", targets)
+            indexed = IndexedGraph(directed, labels, sources, targets, edge_labels)
+        self._indexed, self._ids, self._warnings = indexed, ids, warnings
+
+    @classmethod
+    def from_arrays(
+        cls,
+        sources: Any,
+        targets: Any,
+        *,
+        node_count: int | None = None,
+        node_labels: Any = None,
+        edge_labels: Any = None,
+        directed: bool = False,
+    ) -> Self:
+        """An edge from `sources[i]` to `targets[i]` for each `i`; the nodes are 0, 1, 2 and so on.
+
+        Each argument may be a list, a NumPy array or a tensor. Without `node_count` or
+        `node_labels`, the last node is the highest that an edge has.
+        """
+        from canon_core.conversion.arrays import from_arrays
+
+        parts = from_arrays(sources, targets, node_count, node_labels, edge_labels, directed)
+        return cls._wrap(*parts)
+
+    @classmethod
+    def from_edge_index(
+        cls,
+        edge_index: Any,
+        *,
+        node_count: int | None = None,
+        node_labels: Any = None,
+        edge_labels: Any = None,
+        directed: bool = False,
+    ) -> Self:
+        """As `from_arrays`, from two rows. Undirected, both directions of an edge are one edge.
+
+        Raises InvalidInput if the two directions differ in number or label, and if all loops are
+        listed twice, which may mean one loop or two.
+        """
+        from canon_core.conversion.arrays import from_edge_index
+
+        parts = from_edge_index(edge_index, node_count, node_labels, edge_labels, directed)
+        return cls._wrap(*parts)
+
+    @classmethod
+    def from_scipy(
+        cls,
+        matrix: Any,
+        *,
+        node_labels: Any = None,
+        edge_labels: bool | None = None,
+        directed: bool | None = None,
+    ) -> Self:
+        """Read an adjacency matrix, sparse or dense: each entry that is not zero is an edge.
+
+        The entries are the edges' labels unless all are 1, or as `edge_labels` says. A symmetric
+        matrix is undirected and any other directed, but a triangular one needs `directed`.
+        """
+        from canon_core.conversion.arrays import from_matrix
+
+        return cls._wrap(*from_matrix(matrix, node_labels, edge_labels, directed))
+
+    @classmethod
+    def from_pandas(
+        cls,
+        frame: Any,
+        source: Hashable = "source",
+        target: Hashable = "target",
+        *,
+        nodes: Mapping[Any, object] | Iterable[Hashable] | None = None,
+        edge_labels: str | Sequence[str] = "label",
+        directed: bool = False,
+    ) -> Self:
+        """An edge for each row of a DataFrame; of its other columns, only those named count."""
+        parts = attributes.from_pandas(frame, source, target, nodes, edge_labels, directed)
+        return cls._wrap(*parts)
 
     @classmethod
     def from_networkx(
@@ -68,15 +139,17 @@ class Graph:
         edge_labels: str | Sequence[str] = "label",
     ) -> Self:
         """Read any of networkx's four graph classes; only the attributes named count."""
-        if not _is_networkx(graph):
-            raise InvalidInput(f"expected a networkx graph, not {type(graph).__name__}")
-        node_names = _attribute_names("node_labels", node_labels)
-        edge_names = _attribute_names("edge_labels", edge_labels)
-        return cls(
-            ((u, v, select_label(data, edge_names)) for u, v, data in graph.edges(data=True)),
-            {node: select_label(data, node_names) for node, data in graph.nodes(data=True)},
-            directed=graph.is_directed(),
-        )
+        return cls._wrap(*attributes.from_networkx(graph, node_labels, edge_labels))
+
+    @classmethod
+    def from_igraph(
+        cls,
+        graph: Any,
+        node_labels: str | Sequence[str] = "label",
+        edge_labels: str | Sequence[str] = "label",
+    ) -> Self:
+        """Read an igraph graph, with its vertex indices as ids; only the attributes named count."""
+        return cls._wrap(*attributes.from_igraph(graph, node_labels, edge_labels))
 
     def to_networkx(self) -> "nx.Graph[Any]":
         """The simplest networkx class that holds this graph, labels in the attribute "label"."""
@@ -85,7 +158,7 @@ class Graph:
         if None in self._ids:
             raise Unsupported("networkx takes no node with the id None")
         graph: nx.Graph[Any]
-        if self._has_parallel_edges():
+        if self._indexed.first_repeat() is not None:
             graph = nx.MultiDiGraph() if self.directed else nx.MultiGraph()
         else:
             graph = nx.DiGraph() if self.directed else nx.Graph()
@@ -97,12 +170,17 @@ class Graph:
         """Node-link JSON, which networkx and every route read."""
         return {
             "directed": self.directed,
-            "multigraph": self._has_parallel_edges(),
+            "multigraph": self._indexed.first_repeat() is not None,
             "nodes": [{"id": node, **_attributes(label)} for node, label in self.nodes()],
             "edges": [
                 {"source": u, "target": v, **_attributes(label)} for u, v, label in self.edges()
             ],
         }
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What its constructor ignored or had to assume. Results repeat these in their own."""
+        return getattr(self, "_warnings", ())  # a graph that version 0.1 pickled has none
 
     @property
     def directed(self) -> bool:
@@ -126,56 +204,9 @@ class Graph:
         for u, v, label in zip(sources, targets, labels, strict=True):
             yield self._ids[u], self._ids[v], decode_label(label)
 
-    def _has_parallel_edges(self) -> bool:
-        ends = zip(self._indexed.sources, self._indexed.targets, strict=True)
-        pairs = {(u, v) if self.directed or u < v else (v, u) for u, v in ends}
-        return len(pairs) < self.edge_count
-
     def __repr__(self) -> str:
         kind = "directed" if self.directed else "undirected"
         return f"<Graph: {kind}, {self.node_count} nodes, {self.edge_count} edges>"
-
-
-def _is_networkx(value: object) -> bool:
-    return hasattr(value, "is_directed") and hasattr(value, "nodes")
-
-
-def _check_edges(edges: object) -> None:
-    """A networkx graph yields its nodes and a dict its keys, either of which can pass for edges."""
-    if _is_networkx(edges):
-        raise InvalidInput("expected edges, not a networkx graph: use Graph.from_networkx")
-    if isinstance(edges, dict) or not isinstance(edges, Iterable):
-        raise InvalidInput(f"expected a list of edges, not {type(edges).__name__}")
-
-
-def _node_index(nodes: object) -> dict[Hashable, int]:
-    if not isinstance(nodes, Iterable):
-        raise InvalidInput(f"expected a list or mapping of nodes, not {type(nodes).__name__}")
-    index: dict[Hashable, int] = {}
-    for number, node in enumerate(nodes):
-        try:
-            if index.setdefault(node, number) != number:
-                raise InvalidInput(f"node {node!r} is listed twice")
-        except TypeError as error:
-            raise InvalidInput(f"node {node!r}: {error}") from None
-    return index
-
-
-def _attribute_names(argument: str, given: str | Sequence[str]) -> list[str]:
-    names = [given] if isinstance(given, str) else given
-    if not isinstance(names, Collection) or not all(isinstance(name, Hashable) for name in names):
-        raise InvalidInput(f"{argument} must be a name or a list of names, not {given!r}")
-    return list(names)
-
-
-def _node_labels(nodes: Mapping[Any, object]) -> list[str]:
-    labels = []
-    for node, label in nodes.items():
-        try:
-            labels.append(encode_label(label))
-        except InvalidInput as error:
-            raise InvalidInput(f"node {node!r}: {error}") from None
-    return labels
 
 
 def _attributes(label: object) -> dict[str, object]:

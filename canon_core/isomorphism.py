@@ -121,4 +121,4 @@ def _label_difference(things: str, a: list[str], b: list[str]) -> str | None:
 
 
 def _degrees(graph: IndexedGraph) -> list[int]:
-    return sorted(Counter(graph.sources + graph.targets).values())
+    return sorted(Counter([*graph.sources, *graph.targets]).values())

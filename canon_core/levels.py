@@ -38,9 +38,8 @@ def encode(structure: Structure, level: str, scheme: Scheme, deadline: Deadline)
     if isinstance(structure, Graph):
         if level not in GRAPH_LEVELS:
             raise InvalidInput(f"a graph has no level {level!r}: use {', '.join(GRAPH_LEVELS)}")
-        return Encoding(
-            scheme.graph_prefix, GRAPH_LEVELS[level](structure._indexed), structure._ids
-        )
+        graph = GRAPH_LEVELS[level](structure._indexed)
+        return Encoding(scheme.graph_prefix, graph, structure._ids, structure.warnings)
     _check_molecule(structure)
     return structure._encode(level, scheme, deadline)
 

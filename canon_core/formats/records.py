@@ -1,13 +1,15 @@
 """What the readers take and give."""
 
 import codecs
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from canon_core.errors import CanonError, InvalidInput
 from canon_core.limits import Limits
 from canon_core.schemes import SCHEME_1, Scheme
+from canon_core.wording import listed as listed
+from canon_core.wording import quoted as quoted
 
 if TYPE_CHECKING:
     from canon_core.levels import Structure
@@ -87,14 +89,3 @@ def text_encoding(name: str) -> str:
 def within(place: str, error: CanonError) -> CanonError:
     """The same kind of error, its message starting with `place`."""
     return type(error)(f"{place}: {error}")
-
-
-def quoted(value: object) -> str:
-    """A user's value, safe and short enough for a message."""
-    text = repr(value[:61] if isinstance(value, str) else value)
-    return text if len(text) <= 62 else text[:58] + "..."
-
-
-def listed(names: Iterable[Hashable]) -> str:
-    shown = sorted(map(quoted, names))
-    return ", ".join(shown[:20]) + (f" and {len(shown) - 20:,} more" if len(shown) > 20 else "")

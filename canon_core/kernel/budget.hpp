@@ -24,14 +24,15 @@ class Budget {
   }
   u64 spent() const { return spent_; }
 
- private:
-  static constexpr u64 poll_work = 1 << 16;
   static constexpr double interrupt_seconds = 0.1;
 
   static double now() {
     const auto time = std::chrono::steady_clock::now().time_since_epoch();
     return std::chrono::duration<double>(time).count();
   }
+
+ private:
+  static constexpr u64 poll_work = 1 << 16;
 
   void poll() {
     next_poll_ = spent_ + poll_work;

@@ -77,7 +77,7 @@ def test_ids_of_different_json_types_stay_apart_and_come_back_whole():
     nodes = [node for node, _ in graph.nodes()]
     assert json.dumps(list(map(json_id, nodes))) == json.dumps(ids)
     assert msgspec.json.encode(nodes, enc_hook=json_id) == msgspec.json.encode(ids)
-    assert (graph._indexed.sources, graph._indexed.targets) == ([0], [2])
+    assert list(graph._indexed.pairs()) == [(0, 2)]
 
 
 @pytest.mark.parametrize("extra", [{}, {"x": 0}])

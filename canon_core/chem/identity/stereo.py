@@ -128,7 +128,7 @@ class Frame:
         self.deadline.check()
         [mark] = unit
         moved = [v for ends, _ in self._orderings(mark.inverted()) for v in ends]
-        start, targets = isomer.first_edge[mark], isomer.graph.targets.copy()
+        start, targets = isomer.first_edge[mark], list(isomer.graph.targets)
         targets[start : start + len(moved)] = moved
         graph = isomer.graph._replace(targets=targets)
         return engine.label(graph, self.scheme, self.deadline).trace == isomer.labelling.trace
@@ -245,4 +245,4 @@ def _in_order(units: list[_Unit], isomer: Isomer) -> list[_Unit]:
 
 def copy_of(graph: IndexedGraph) -> IndexedGraph:
     _, labels, sources, targets, edge_labels = graph
-    return IndexedGraph(False, labels.copy(), sources.copy(), targets.copy(), edge_labels.copy())
+    return IndexedGraph(False, labels.copy(), list(sources), list(targets), edge_labels.copy())

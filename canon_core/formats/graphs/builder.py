@@ -8,10 +8,11 @@ from typing import Any
 import msgspec
 
 from canon_core.errors import CanonError, InvalidInput, Unsupported
-from canon_core.formats.records import ReadOptions, Record, listed, quoted
+from canon_core.formats.records import ReadOptions, Record, quoted
 from canon_core.graph import Graph
 from canon_core.indexed import IndexedGraph
 from canon_core.labels import NO_LABEL, encode_label, select_label
+from canon_core.wording import ignored_attributes, repeated_edge, unknown_names
 
 # No booleans: as a dictionary's key, true would pass for 1.
 Scalar = int | float | str | None
@@ -162,13 +163,8 @@ class Builder:
     def _note_attributes(
         self, kind: str, seen: set[str], counted: Sequence[str], syntax: Iterable[str]
     ) -> None:
-        if ignored := seen.difference(counted, syntax):
-            self.warnings.append(
-                f"ignored {kind} attributes: {listed(ignored)} (name them in {kind}_labels to "
-                "make them count)"
-            )
-        if missing := set(counted) - seen - {"label"}:
-            self.warnings.append(f"{kind}_labels names {listed(missing)}, which no {kind} has")
+        self.warnings += ignored_attributes(kind, seen, chain(counted, syntax))
+        self.warnings += unknown_names(kind, seen, counted)
 
 
 def finish(
@@ -182,15 +178,14 @@ def finish(
     Repeats are parallel edges: silently if `multigraph` is true, else with a warning. If it is
     false, those that have the same label too are one edge.
     """
-    if not multigraph and (repeats := _repeats(graph)):
+    if not multigraph and _repeats(graph):
         if multigraph is False:
             count = len(graph.sources)
             graph = _without_exact_repeats(graph)
             if merged := count - len(graph.sources):
                 warnings += (f"repeated edges were read as one edge: {merged:,} merged",)
-                repeats -= merged
-        if repeats:
-            warnings += (f"repeated edges count as parallel edges: {_first_repeat(graph, ids)}",)
+        if pair := graph.first_repeat():
+            warnings += (repeated_edge(ids[pair[0]], ids[pair[1]]),)
     labels = graph.labels
     if len(labels) > 2 and labels[0] != labels[1] and _look_like_names(labels, ids):
         warnings += (
@@ -222,19 +217,8 @@ def _repeats(graph: IndexedGraph) -> int:
     return len(sources) - len({u * n + v if u < v or directed else v * n + u for u, v in ends})
 
 
-def _pairs(graph: IndexedGraph) -> Iterable[tuple[int, int]]:
-    ends = zip(graph.sources, graph.targets, strict=True)
-    return ((u, v) if u < v or graph.directed else (v, u) for u, v in ends)
-
-
-def _first_repeat(graph: IndexedGraph, ids: Sequence[Hashable]) -> str:
-    first: dict[tuple[int, int], int] = {}
-    u, v = next(pair for i, pair in enumerate(_pairs(graph)) if first.setdefault(pair, i) != i)
-    return f"{quoted(ids[u])} and {quoted(ids[v])} are joined more than once"
-
-
 def _without_exact_repeats(graph: IndexedGraph) -> IndexedGraph:
-    edges = dict.fromkeys(zip(_pairs(graph), graph.edge_labels, strict=True))
+    edges = dict.fromkeys(zip(graph.pairs(), graph.edge_labels, strict=True))
     return graph._replace(
         sources=[u for (u, _), _ in edges],
         targets=[v for (_, v), _ in edges],

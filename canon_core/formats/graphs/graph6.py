@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from math import isqrt
 
 from canon_core.errors import InvalidInput, Unsupported
+from canon_core.formats.graphs import plain
 from canon_core.formats.graphs.builder import finish
 from canon_core.formats.records import RawRecord, ReadOptions, Record, quoted
 from canon_core.formats.text.cutting import content_lines
@@ -27,6 +28,8 @@ def split(chunks: Iterator[str], options: ReadOptions) -> Iterator[RawRecord]:
 
 
 def parse(text: str, options: ReadOptions) -> Record:
+    if record := plain.read_graph6(text, options):
+        return record
     kind, n, body = _parts(text)
     options.limits.check_size(n)
     if kind == ":":

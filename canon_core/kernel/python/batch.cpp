@@ -1,5 +1,4 @@
 // The batch call: many texts or graphs in, their keys out, and no Python object in between.
-#include <chrono>
 #include <cstring>
 #include <optional>
 #include <string>
@@ -78,10 +77,12 @@ nb::tuple keys(nb::handle given, std::string_view format, std::string_view level
   {
     const Unlocked unlocked(check);
     const std::unique_ptr<Reader> reader = make_reader(format, options);
-    using Clock = std::chrono::steady_clock;
-    const auto end = Clock::now() + std::chrono::duration<double>(turn);
-    while (done < items.size() && (done == 0 || Clock::now() < end))
+    const double begun = Budget::now();
+    double polled = begun;
+    for (double time = begun; done < items.size() && time - begun <= turn; time = Budget::now()) {
+      if (time - polled > Budget::interrupt_seconds) polled = time, Unlocked::poll();
       compute(items[done++], reader.get(), options, seconds);
+    }
   }
   nb::list found;
   nb::dict names, warnings;

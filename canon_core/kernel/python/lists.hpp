@@ -32,7 +32,24 @@ inline std::optional<std::string_view> read_text(nb::handle object) {
   return std::nullopt;
 }
 
+// An array("I"), which is copied whole.
+inline Vector<Vertex> read_array(nb::handle array, u32 n) {
+  struct Buffer : Py_buffer {
+    ~Buffer() { PyBuffer_Release(this); }
+  } buffer{};
+  if (PyObject_GetBuffer(array.ptr(), &buffer, PyBUF_FORMAT) != 0) throw nb::python_error();
+  if (std::string_view(buffer.format) != "I") throw nb::type_error("expected a list or an array");
+  if (buffer.len / sizeof(Vertex) >= 1 << 30) throw std::bad_alloc();
+  const auto* const first = static_cast<const Vertex*>(buffer.buf);
+  Vector<Vertex> vertices(first, first + buffer.len / sizeof(Vertex));
+  bool beyond = false;
+  for (Vertex v : vertices) beyond |= v >= n;
+  if (beyond) throw nb::value_error("an edge ends at no vertex");
+  return vertices;
+}
+
 inline Vector<Vertex> read_vertices(nb::handle list, u32 n) {
+  if (!PyList_Check(list.ptr())) return read_array(list, n);
   const Span<PyObject*> objects = items(list);
   Vector<Vertex> vertices(objects.size());
   for (u32 i = 0; i < objects.size(); ++i) {
@@ -92,15 +109,18 @@ struct Input : Multigraph {
   Vector<nb::object> owners_;
 };
 
-inline nb::object to_list(const Vector<u32>& numbers) {
-  const nb::object list = nb::steal(PyList_New(numbers.size()));
+// The list of make(0), make(1) and so on.
+template <class Make>
+nb::object make_list(u32 size, Make make) {
+  const nb::object list = nb::steal(PyList_New(size));
   if (!list) throw nb::python_error();
-  for (u32 i = 0; i < numbers.size(); ++i) {
-    PyObject* const number = PyLong_FromLong(numbers[i]);
-    if (!number) throw nb::python_error();
-    PyList_SET_ITEM(list.ptr(), i, number);
-  }
+  for (u32 i = 0; i < size; ++i)
+    PyList_SET_ITEM(list.ptr(), i, nb::object(make(i)).release().ptr());
   return list;
+}
+
+inline nb::object to_list(const Vector<u32>& numbers) {
+  return make_list(size_of(numbers), [&](u32 i) { return nb::int_(numbers[i]); });
 }
 
 // Python's own indexing waits for the memory twice at each item of a long sequence.

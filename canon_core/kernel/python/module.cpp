@@ -7,4 +7,5 @@ NB_MODULE(_kernel, module) {
   nanobind::exception<canon::OutOfTime>(module, "OutOfTime");
   bind_search(module);
   bind_batch(module);
+  bind_graphs(module);
 }

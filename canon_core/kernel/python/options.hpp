@@ -15,12 +15,14 @@ inline Scheme read_scheme(int number) {
   return Scheme(number);
 }
 
-// A canon_core.Limits. Counts are capped where the kernel's 32-bit numbers need it.
+// Compiled readers count in 32 bits, and leave anything larger than this to Python.
+inline constexpr u64 most_items = 1 << 29;
+
+// A canon_core.Limits.
 inline Limits read_limits(nb::handle limits) {
   const auto field = [&](const char* name) {
-    constexpr u64 most = 1 << 29;
     u64 value;
-    return nb::try_cast(limits.attr(name), value) ? std::min(value, most) : most;
+    return nb::try_cast(limits.attr(name), value) ? std::min(value, most_items) : most_items;
   };
   return {field("vertices"), field("edges"), field("label_length"), field("record_bytes"),
           field("nesting")};
