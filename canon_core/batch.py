@@ -111,7 +111,7 @@ class _Job:
 
     def _compiled(self, items: list[Any], prefix: str) -> list[Any]:
         format = "json" if self._format == "ndjson" else self._format
-        how = format, self._level, self._scheme, _LIMITS, prefix, self._timeout
+        how = format, self._level, self._scheme, _LIMITS, f"{prefix}:", self._timeout
         return compiled.keys(items, *how, check=self._check)[0]
 
     def _key(self, structure: Structure) -> str | CanonError:
