@@ -104,15 +104,21 @@ class Client:
         return typed(answer, results.TreeCipher)
 
     def deduplicate(
-        self, records: Records, *, on_record: OnRecord = None, **options: Unpack[FileOptions]
+        self,
+        records: Records,
+        *,
+        against: "Records | None" = None,
+        on_record: OnRecord = None,
+        **options: Unpack[FileOptions],
     ) -> results.Report:
         """Key every record and say which repeat an earlier one. Nothing is stored.
 
         `records` is a path, a binary file, or an iterable of structures or (name, structure) pairs.
+        What `against`, given in the same way, holds is a repeat too.
         With `on_record`, each result goes there as it arrives, and memory stays flat.
         """
         fields = fields_of(options, FileOptions)
-        return upload(self._transport, "/deduplicate", records, on_record, fields)
+        return upload(self._transport, "/deduplicate", records, on_record, fields, against)
 
     def collections(self) -> list[results.CollectionInfo]:
         answer = self._transport.call("GET", "/collections")

@@ -169,6 +169,7 @@ class RecordResult(Answer):
     error: Failure | None = None
     key: str | None = None
     duplicate_of: int | None = None
+    in_against: bool = False  # then `duplicate_of` is an index in that other file
     id: int | None = None
     duplicate: bool | None = None
     found: bool | None = None

@@ -4,7 +4,7 @@ import re
 import time
 from collections.abc import Generator, Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import httpx
 import msgspec
@@ -14,12 +14,21 @@ from canon_core.errors import CanonError, InvalidInput
 from canon_core.schemes import scheme_for
 
 Json = dict[str, Any]
-Content = bytes | Iterable[bytes] | None
 
 # No limit on waiting for an answer: the server keeps the time budget, and says when it is spent.
 _TIMEOUT = httpx.Timeout(None, connect=10, write=120)
 _LONGEST_PAUSE = 10
 _COLLECTION_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{0,127}")
+
+
+class Form(NamedTuple):
+    """A multipart body."""
+
+    boundary: str
+    chunks: Iterable[bytes]
+
+
+Content = bytes | Iterable[bytes] | Form | None
 
 
 class _Problem(msgspec.Struct):
@@ -77,7 +86,7 @@ class Transport:
             for lines in _whole_lines(response.iter_bytes()):
                 batch = [self._decoded(line) for line in lines]
                 last = batch[-1]  # the caller may change the list
-                if "error" in last and "index" not in last:
+                if last.keys() == {"error"}:
                     yield batch[:-1]
                     raise error_for(last["error"]["code"], last["error"]["detail"])
                 yield batch
@@ -90,6 +99,8 @@ class Transport:
         self, method: str, path: str, content: Content, query: Json | None
     ) -> Iterator[httpx.Response]:
         kind = "application/json" if isinstance(content, bytes) else "application/octet-stream"
+        if isinstance(content, Form):
+            kind, content = f"multipart/form-data; boundary={content.boundary}", content.chunks
         try:
             request = self._http.build_request(
                 method,

@@ -1,14 +1,16 @@
 """Many structures in one request, sent and answered as a stream."""
 
 import os
+import secrets
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, closing
 from functools import partial
 from typing import IO, Any, TypeAlias
+from urllib.parse import quote
 
 from canon_client._results import Failure, RecordResult, Report, typed
 from canon_client._structures import Structure, prepare, to_json
-from canon_client._transport import Json, Transport
+from canon_client._transport import Content, Form, Json, Transport
 from canon_core import CanonError, InvalidInput, Record
 
 Records: TypeAlias = "str | os.PathLike[str] | IO[bytes] | Iterable[Any]"
@@ -18,7 +20,12 @@ _CHUNK = 1 << 16
 
 
 def upload(
-    transport: Transport, path: str, records: Records, on_record: OnRecord, options: Json
+    transport: Transport,
+    path: str,
+    records: Records,
+    on_record: OnRecord,
+    options: Json,
+    against: "Records | None" = None,
 ) -> Report:
     """Send a path, a binary file, or an iterable of structures or of (name, structure) pairs."""
     results: list[RecordResult] = []
@@ -26,9 +33,7 @@ def upload(
     unsent: dict[int, Failure] = {}
     last: Json = {}
     with ExitStack() as stack:
-        if isinstance(records, str | os.PathLike):
-            records = stack.enter_context(open(records, "rb"))
-        content, described = _content(records, unsent)
+        content, described = body_of(stack, records, against, unsent)
         lines = transport.report(path, content, described | options)
         for batch in stack.enter_context(closing(lines)):
             for last in batch:
@@ -41,7 +46,32 @@ def upload(
     return report
 
 
-def _content(records: Any, unsent: dict[int, Failure]) -> tuple[Iterable[bytes], Json]:
+def body_of(
+    stack: ExitStack, records: Records, against: "Records | None", unsent: dict[int, Failure]
+) -> tuple[Content, Json]:
+    """The body of an upload, and the options that describe it. `stack` closes what is opened."""
+    first = _content(stack, records, unsent)
+    if against is None:
+        return first
+    boundary = secrets.token_hex(16)
+    return Form(boundary, _form(boundary, file=first, against=_content(stack, against, {}))), {}
+
+
+def _form(boundary: str, **files: tuple[Iterable[bytes], Json]) -> Iterator[bytes]:
+    for field, (chunks, described) in files.items():
+        name = described.get("filename") or f"records.{described.get('format', '')}"
+        header = f'Content-Disposition: form-data; name="{field}"; filename="{quote(name)}"'
+        yield f"--{boundary}\r\n{header}\r\n\r\n".encode()
+        yield from chunks
+        yield b"\r\n"
+    yield f"--{boundary}--\r\n".encode()
+
+
+def _content(
+    stack: ExitStack, records: Any, unsent: dict[int, Failure]
+) -> tuple[Iterable[bytes], Json]:
+    if isinstance(records, str | os.PathLike):
+        records = stack.enter_context(open(records, "rb"))  # noqa: SIM115
     if not hasattr(records, "read"):
         misleading = isinstance(records, bytes | Mapping) or hasattr(records, "is_directed")
         if misleading or not isinstance(records, Iterable):

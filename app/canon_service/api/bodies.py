@@ -119,7 +119,7 @@ class Bodies:
                 if name in upload.files:
                     raise InvalidInput(f"the form has two files in the field {name!r}")
                 upload.files[name] = value.filename or None, value.file
-            elif name in ("file", "graph", "a", "b"):  # sent as text, with no file name
+            elif name in ("file", "against", "graph", "a", "b"):  # sent as text, with no file name
                 upload.files[name] = None, BytesIO(value.encode(errors="replace"))
             elif value:
                 options.append((name, value))

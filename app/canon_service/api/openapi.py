@@ -90,11 +90,15 @@ def json_body(kind: Any, examples: Mapping[str, object]) -> Schema:
     return {"requestBody": {"required": True, "content": {"application/json": content}}}
 
 
-def file_body(options: type[UploadOptions] = UploadOptions) -> Schema:
-    """The `openapi_extra` of a route that takes a file, and `options` in its query."""
+def file_body(options: type[UploadOptions] = UploadOptions, second: str | None = None) -> Schema:
+    """The `openapi_extra` of a route that takes a file, and `options` in its query.
+
+    `second` names a further file that its form may hold.
+    """
     schema_of(options)
     fields = _schemas[options.__name__]["properties"]
-    form = {"type": "object", "required": ["file"], "properties": {"file": _FILE}}
+    files = {name: _FILE for name in ("file", second) if name}
+    form = {"type": "object", "required": ["file"], "properties": files}
     example = _examples({"SMILES": "CCO ethanol\nOCC alcohol\nCOC ether\n"})
     return {
         "parameters": [

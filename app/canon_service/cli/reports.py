@@ -3,7 +3,8 @@
 import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, contextmanager
+from typing import TYPE_CHECKING
 
 from canon_core.errors import CanonError
 from canon_core.formats import parse
@@ -14,6 +15,10 @@ from canon_service.cli.output import Json, Output, counted, warnings_of
 from canon_service.cli.sources import Source, inputs, opened, source_of, title_of
 from canon_service.cli.status import Status, status_of_error
 from canon_service.operations.answers import Lines
+from canon_service.operations.files.ledger import NOT_READ
+
+if TYPE_CHECKING:
+    from canon_service.operations.files.repeats import Repeats
 
 # The codes of faults that lie in one record or one file. Any other ends the command.
 _OF_THE_INPUT = {"invalid_input", "unsupported", "too_large", "budget_exceeded", "worker_died"}
@@ -24,30 +29,59 @@ class Report:
     """Several files read as one: `index` runs on through them, and each line names its `file`."""
 
     def __init__(
-        self, output: Output, arguments: list[str] | None, reading: Reading, level: str
+        self,
+        output: Output,
+        arguments: list[str] | None,
+        reading: Reading,
+        level: str,
+        against: Sequence[str] = (),
     ) -> None:
         self.summary: Counter[str] = Counter()
         self._output, self._arguments = output, inputs(arguments)
         self._reading = reading.for_upload() | {"level": level}, reading.scheme
+        self._against = against
+        self._repeats: Repeats | None = None
+        inputs([*self._arguments, *against])
         self.several = len(self._arguments) > 1
         self._warnings: set[str] = set()
         self._warnings_left_out = 0
         self._first_error: str | None = None
         self._about_files: list[str] = []
 
+    @contextmanager
+    def across_files(self) -> Iterator[Callable[[Lines], Lines]]:
+        """What makes `duplicate_of` point into other files too, each of which is sent by itself."""
+        if not self.several and not self._against:
+            yield lambda lines: lines
+            return
+        from canon_service.operations.files.repeats import Repeats
+
+        with closing(Repeats()) as repeats:
+            self._repeats = repeats
+            yield lambda lines: repeats.marked(lines, self.summary["records"])
+
+    def hold(self, keys: Callable[[Source], Lines], on_line: Callable[[int, Json], object]) -> None:
+        """Read the files of --against, within `across_files`."""
+        for argument in self._against:
+            assert self._repeats is not None
+            title = title_of(argument)
+
+            def named(number: int, line: Json, title: str = title) -> None:
+                on_line(number, line | {"file": title})
+
+            with self._output.bar.showing("Reading"), opened(argument, *self._reading) as source:
+                self._repeats.hold(title, keys(source), named)
+
     def run(
         self,
         title: str,
         work: Callable[[Source], Lines],
         rows: Callable[[Json], Iterable[Sequence[object]]],
-        revise: Callable[[list[Json]], object] | None = None,
     ) -> None:
         """Print what `work` says of each record: as JSON, or else as its `rows`."""
         output = self._output
         with output.bar.showing(title, "records"), closing(self._batches(work)) as batches:
             for lines in batches:
-                if revise:
-                    revise(lines)
                 if output.json:
                     output.values(lines)
                 else:
@@ -67,11 +101,14 @@ class Report:
             return
         for warning in self._about_files:
             self._output.remark(f"warning: {warning}")
+        leaks = summary.pop("in_against", None)
         records, *parts = (
             counted(count, name[:-1]) if name.endswith("s") else f"{count:,} {name}"
             for name, count in summary.items()
         )
         self._output.line(f"{records}: {', '.join(parts)}")
+        if leaks is not None:
+            self._output.line(f"--against holds {leaks:,} of the duplicates")
 
     def status(self) -> Status:
         if self._first_error is None:
@@ -168,7 +205,7 @@ def one_by_one(ask: Callable[[Json], Json], source: Source, variant: str | None 
     except CanonError as error:
         if not summary["records"] or error.code not in _OF_THE_INPUT:
             raise
-        broken = type(error)(f"{error}; the rest of the file was not read")
+        broken = type(error)(f"{error}; {NOT_READ}")
         yield [_failure(summary["records"], None, broken)]
         summary.update(records=1, errors=1)
     yield [{"summary": summary}]

@@ -1,13 +1,16 @@
 """The routes that take or give whole files."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any, Literal
 
+import msgspec
 from fastapi import Request, Response
 from msgspec import UNSET, Struct, UnsetType
 
 from canon_service.api import openapi
+from canon_service.api.bodies import Upload
 from canon_service.api.routes.collections import COLLECTION, Name
 from canon_service.api.routing import SchemesRouter, scheme_of
 from canon_service.api.service import json_response, service_of
@@ -17,7 +20,7 @@ from canon_service.operations import answers, requests, untimed
 from canon_service.operations.answers import Lines
 from canon_service.operations.collections import export, maintenance
 from canon_service.operations.decoding import decode_request
-from canon_service.operations.files import bulk, keys, small
+from canon_service.operations.files import bulk, keys, repeats, small
 from canon_service.operations.files.input import InputFile
 from canon_service.registry.models import Match
 
@@ -34,6 +37,7 @@ class ReportLine(Struct):
     name: str | UnsetType | None = UNSET
     key: str | UnsetType = UNSET
     duplicate_of: int | UnsetType | None = UNSET
+    in_against: bool | UnsetType = UNSET
     id: int | UnsetType = UNSET
     duplicate: bool | UnsetType = UNSET
     found: bool | UnsetType = UNSET
@@ -52,10 +56,21 @@ for _record in answers.FileRecord, answers.FailedRecord:
     openapi.schema_of(_record)
 
 
-@router.post("/deduplicate", **_TAKES_FILE)
+@router.post("/deduplicate", responses=_REPORT, openapi_extra=openapi.file_body(second="against"))
 async def deduplicate(request: Request) -> Response:
-    """Key every record of a file and say which repeat an earlier one. Nothing is stored."""
-    return await _report_on_upload(request, keys.deduplicate)
+    """Key every record of a file and say which repeat an earlier one. Nothing is stored.
+
+    A form may hold a second file, `against`: a record that it holds is a repeat too.
+    """
+    upload = await _receive(request)
+    other = upload.files.pop("against", None)
+    file, warnings = _input_file(request, upload, requests.UploadOptions)
+    work = partial(keys.deduplicate, file)
+    if other:
+        asked = msgspec.structs.replace(file.asked, filename=None)
+        against = replace(file, name=other[0], stream=other[1], asked=asked)
+        work = partial(repeats.deduplicate_against, file, against)
+    return Report(lambda workers: _with_warnings(work(workers), warnings), file.asked.timeout)
 
 
 @router.post(COLLECTION + "/import", **_TAKES_FILE)
@@ -123,14 +138,23 @@ async def read(request: Request) -> Response:
 async def _report_on_upload(
     request: Request, work: Callable[[InputFile, Workers], Lines]
 ) -> Response:
+    file, warnings = _input_file(request, await _receive(request), requests.UploadOptions)
+    return Report(lambda workers: _with_warnings(work(file, workers), warnings), file.asked.timeout)
+
+
+async def _receive(request: Request) -> Upload:
     service = service_of(request)
     reserve_stream(request)
-    upload = await service.bodies.receive_upload(request, service.settings.max_file_bytes)
-    asked, warnings = decode_request(requests.UploadOptions, b"", upload.options, service.limits)
+    return await service.bodies.receive_upload(request, service.settings.max_file_bytes)
+
+
+def _input_file(
+    request: Request, upload: Upload, kind: type[requests.UploadOptions]
+) -> tuple[InputFile, list[str]]:
+    limits = service_of(request).limits
+    asked, warnings = decode_request(kind, b"", upload.options, limits)
     name, stream = upload.only_file()
-    file = InputFile(stream, asked, service.limits, name, scheme_of(request))
-    warnings += upload.warnings
-    return Report(lambda workers: _with_warnings(work(file, workers), warnings), asked.timeout)
+    return InputFile(stream, asked, limits, name, scheme_of(request)), [*warnings, *upload.warnings]
 
 
 def _with_warnings(batches: Lines, warnings: list[str]) -> Lines:

@@ -1,14 +1,12 @@
 """Whole files: finding their duplicates, importing them, and exporting and checking collections."""
 
 import gzip
-import os
-import signal
 import sqlite3
-import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
+from functools import partial
 from pathlib import Path
-from typing import IO, Annotated, Any
+from typing import IO, Annotated
 
 from typer import Argument, Option, Typer
 
@@ -19,6 +17,7 @@ from canon_service.cli.declaring import command
 from canon_service.cli.options import Cluster, Collection, Files, Level, Reading, one_of
 from canon_service.cli.output import Json, Output, counted
 from canon_service.cli.reports import Report, describe
+from canon_service.cli.saving import saving
 from canon_service.cli.sources import Source, named_after_file
 from canon_service.cli.status import Status
 from canon_service.operations.answers import Lines
@@ -34,28 +33,38 @@ def dedupe(
     files: Files = None,
     *,
     level: Level = "exact",
+    against: Annotated[
+        list[str] | None,
+        Option(metavar="OTHER", help="What this file holds is a repeat too. Repeat it for more."),
+    ] = None,
     output: Output,
     reading: Reading,
     connection: Connection,
     cluster: Cluster = None,
 ) -> Status:
     """List the records that repeat an earlier one. Nothing is stored."""
-    report = Report(output, files, reading, level)
+    report = Report(output, files, reading, level, against or ())
     # A temporary file, which SQLite unlinks, so that memory does not grow with the input.
     with connection.open(cluster) as backend, closing(sqlite3.connect("")) as firsts:
-        firsts.execute("CREATE TABLE firsts (number INTEGER PRIMARY KEY, title)")
+        firsts.execute("CREATE TABLE firsts (number, held, title, PRIMARY KEY (held, number))")
+
+        def remember(number: int, line: Json, held: bool) -> None:
+            firsts.execute("INSERT INTO firsts VALUES (?, ?, ?)", (number, held, describe(line)))
 
         def rows(line: Json) -> Iterator[list[str]]:
             if line["duplicate_of"] is None:
-                firsts.execute("INSERT INTO firsts VALUES (?, ?)", (line["index"], describe(line)))
+                remember(line["index"], line, held=False)
                 return
-            query = "SELECT title FROM firsts WHERE number = ?"
-            (first,) = firsts.execute(query, [line["duplicate_of"]]).fetchone()
+            query = "SELECT title FROM firsts WHERE number = ? AND held = ?"
+            (first,) = firsts.execute(
+                query, (line["duplicate_of"], "in_against" in line)
+            ).fetchone()
             yield [f"{describe(line)} repeats {first}"]
 
-        with _across_files(report) as revise:
-            report.run("Deduplicating", backend.deduplicate, rows, revise)
-    report.sum_up("new", "duplicates")
+        with report.across_files() as marked:
+            report.hold(backend.keys, partial(remember, held=True))
+            report.run("Deduplicating", lambda source: marked(backend.deduplicate(source)), rows)
+    report.sum_up("new", "duplicates", *(["in_against"] if against else []))
     return report.status()
 
 
@@ -75,13 +84,13 @@ def import_files(
     Of several files, one that holds a single record with no name gives it the file's name.
     """
     report = Report(output, files, reading, level)
-    with connection.open(cluster) as backend, _across_files(report) as revise:
+    with connection.open(cluster) as backend, report.across_files() as marked:
 
         def work(source: Source) -> Lines:
             named = named_after_file(source) if report.several else source
-            return backend.import_file(collection, named)
+            return marked(backend.import_file(collection, named))
 
-        report.run("Importing", work, lambda line: (), revise)
+        report.run("Importing", work, lambda line: ())
     report.sum_up("new", "duplicates")
     return report.status()
 
@@ -112,7 +121,7 @@ def export(
     format = format or (suffix if suffix in _EXPORTS else "ndjson")
     with ExitStack() as stack:
         backend = stack.enter_context(connection.open())
-        write = stack.enter_context(_replacing(file)).write if file else output.data
+        write = stack.enter_context(_saving_export(file)).write if file else output.data
         bar = stack.enter_context(output.bar.showing("Exporting", "bytes"))
         for chunk in stack.enter_context(closing(backend.export(collection, str(format)))):
             write(chunk)
@@ -157,53 +166,10 @@ def _verify(backend: Backend, name: str, output: Output) -> int:
 
 
 @contextmanager
-def _across_files(report: Report) -> Iterator[Any]:
-    """What makes `duplicate_of` point into earlier files too, each of which was sent by itself."""
-    if not report.several:
-        yield None
-        return
-    from canon_service.registry.seen import FirstSeen
-    from canon_service.stored import pack_key
-
-    def revise(lines: list[Json]) -> None:
-        keyed = [line for line in lines if "key" in line]
-        keys = [pack_key(line["key"]) for line in keyed]
-        earlier = seen.earlier(keys, [line["index"] for line in keyed], suspects=keys)
-        for line, first in zip(keyed, earlier, strict=True):
-            # An import has asked the database, which knows of the earlier files.
-            if first is not None and line["duplicate_of"] is None and "duplicate" not in line:
-                report.summary.update(new=-1, duplicates=1)
-            line["duplicate_of"] = first
-
-    with closing(FirstSeen[bytes]()) as seen:
-        yield revise
-
-
-@contextmanager
-def _replacing(path: Path) -> Iterator[IO[bytes] | gzip.GzipFile]:
-    """The file appears only once it is whole, so a failed export never replaces a good one."""
-    in_place = path.exists() and not path.is_file()  # a device or a pipe
-    target = path if in_place else path.resolve()
-    draft = target if in_place else target.with_name(f".{target.name}.{os.getpid()}.part")
-    with ExitStack() as cleanup:
-        for stop in signal.SIGINT, signal.SIGTERM:
-            if signal.getsignal(stop) is signal.SIG_DFL:  # there is now something to undo
-                signal.signal(stop, lambda number, _: sys.exit(128 + number))
-                cleanup.callback(signal.signal, stop, signal.SIG_DFL)
-        try:
-            file = cleanup.enter_context(open(draft, "wb"))
-        except OSError as error:
-            raise InvalidInput(f"{path} cannot be written: {error.strerror}") from None
-        if not in_place:
-            cleanup.callback(draft.unlink, missing_ok=True)
-            if target.exists():
-                draft.chmod(target.stat().st_mode)
+def _saving_export(path: Path) -> Iterator[IO[bytes] | gzip.GzipFile]:
+    with saving(path) as file:
         if path.suffix.lower() == ".gz":
             with gzip.GzipFile(path.name, "wb", 6, file) as compressed:
                 yield compressed
         else:
             yield file
-        file.flush()
-        if not in_place:
-            os.fsync(file.fileno())
-            draft.replace(target)

@@ -16,6 +16,8 @@ from canon_service.operations.answers import Line
 
 Result = TypeVar("Result")
 
+NOT_READ = "the rest of the file was not read"
+
 
 class Ledger:
     """The records of a file, each of which is held from when it is read until it has its line."""
@@ -79,7 +81,7 @@ class Ledger:
         except CanonError as error:
             if not self.answered and not self._held:
                 raise
-            self._broken = type(error)(f"{error}; the rest of the file was not read")
+            self._broken = type(error)(f"{error}; {NOT_READ}")
 
 
 class _HasName(Struct):
