@@ -63,6 +63,18 @@ def atom_ring_size(table: Table, atom: int) -> int | None:
     return min(filter(None, sizes), default=None)
 
 
+def small_rings(table: Table, atom: int, most: int) -> Iterator[_Path]:
+    """Each ring of at most `most` atoms through `atom`, from there, in one of its two directions."""
+    rows = table.neighbours
+    paths: list[_Path] = [(atom, v) for v in rows[atom]]
+    for path in paths:
+        if len(rows[path[-1]]) <= 4:
+            if atom in rows[path[-1]] and path[1] < path[-1]:
+                yield path
+            if len(path) < most:
+                paths += [(*path, v) for v in rows[path[-1]] if v not in path]
+
+
 def bridges(table: Table, atom: int) -> Iterator[tuple[int, Sequence[_Path]]]:
     """Each opposite bridgehead of `atom`, with the inner atoms of three short disjoint bridges."""
     rows = table.neighbours

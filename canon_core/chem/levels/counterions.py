@@ -1,4 +1,7 @@
-"""What level `parent` removes, as neutral forms without stereo. The lists are part of scheme m1."""
+"""The counter-ions and solvents that both schemes list, as neutral forms without stereo.
+
+Changing an entry would change keys. Scheme m2 lists more, in `drug_counterions.py`.
+"""
 
 WATER = {"water": "O"}
 

@@ -2,7 +2,7 @@
 
 from canon_core.chem.identity.encoding import without_idle_marks
 from canon_core.chem.levels import views
-from canon_core.chem.levels.parent import parent_of
+from canon_core.chem.levels.scheme1.parent import parent_of
 from canon_core.chem.table import Table, formula
 from canon_core.deadline import Deadline
 from canon_core.engine import labelling_of

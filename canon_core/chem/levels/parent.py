@@ -1,152 +1,125 @@
-"""Level `parent`: counter-ions, solvents and repeated components removed, the rest neutralised."""
+"""Level `parent`: a tautomer without its counter-ions, solvents and repeated components."""
 
-from dataclasses import replace
-from enum import IntEnum
-from functools import cache
+from collections import Counter
+from math import gcd
 from typing import Any, NamedTuple
 
-from canon_core import engine
-from canon_core.chem.elements import CHALCOGENS, HALOGENS, PROTON_SITES
-from canon_core.chem.identity.encoding import constitution, with_stereo
-from canon_core.chem.identity.normalise import fold_hydrogens
-from canon_core.chem.identity.resonance import deprotonated
-from canon_core.chem.levels import counterions
-from canon_core.chem.levels.protons import is_donor, neutralised
-from canon_core.chem.reading.readers import read
-from canon_core.chem.reading.source import SMILES, Source
+from canon_core.chem.elements import PROTON_SITES, VALENCES
+from canon_core.chem.identity.salts import ionised
+from canon_core.chem.identity.skeleton import Skeleton, pooled
+from canon_core.chem.identity.systems import is_metal
+from canon_core.chem.levels.drug_counterions import SPECTATORS
+from canon_core.chem.levels.repeats import equal_components
+from canon_core.chem.levels.salt_list import Tier, check_salts, look_up
 from canon_core.chem.rings import components
-from canon_core.chem.table import SINGLE, Table, formula
+from canon_core.chem.table import Table, formula
 from canon_core.deadline import Deadline
-from canon_core.schemes import SCHEME_1
+from canon_core.schemes import Scheme
 
-_SALT_METALS = {
-    **dict.fromkeys(["Li", "Na", "K", "Rb", "Cs", "Ag"], 1),
-    **dict.fromkeys(["Mg", "Ca", "Sr", "Ba", "Zn"], 2),
-    "Al": 3,
-}
-_SALT_PARTNERS = frozenset({"N"} | CHALCOGENS | HALOGENS)
-
-
-class _Tier(IntEnum):
-    """Components give way to those of a higher tier."""
-
-    WATER = 0
-    INORGANIC = 1
-    SOLVENT = 2
-    ORGANIC = 3
-    UNLISTED = 4
+_SQUARE_METALS = frozenset({"Ni", "Pd", "Pt", "Au"})
+_MAIN_GROUP_METALS = frozenset({"Ge", "Sn", "Pb", "Sb", "Bi", "Hg", "Tl"})
 
 
 class _Component(NamedTuple):
-    atoms: list[int]
     table: Table
-    tier: _Tier
+    tier: Tier
     name: str | None  # of a listed component
 
 
-def parent_of(table: Table, deadline: Deadline) -> tuple[Table, dict[str, Any]]:
-    """The parent, and for people what was removed and which atoms were neutralised."""
-    ionic = _ionised(table)
-    neutral = _free_base(neutralised(ionic), deadline)
-    pieces = list(components(range(len(neutral.atoms)), neutral.neighbours.__getitem__))
-    kept, removed = set(range(len(neutral.atoms))), []
+def parent_of(
+    drawn: Table, tautomer: Skeleton, scheme: Scheme, deadline: Deadline
+) -> tuple[Skeleton, dict[str, Any]]:
+    """The parent, and for people what was removed and which atoms were neutralised.
+
+    Only the tautomer decides the parent. The drawing is needed to describe the changes.
+    """
+    check_salts(scheme)
+    table = tautomer.unpooled()
+    pieces = list(components(range(len(table.atoms)), table.neighbours.__getitem__))
+    removals = []
     if len(pieces) > 1:
-        for part, reason in _removals([_classify(neutral, p, deadline) for p in pieces], deadline):
-            kept.difference_update(part.atoms)
-            drawn = formula(ionic.atoms[v] for v in part.atoms)
-            removed.append({"name": reason, "formula": drawn, "atoms": list(part.table.ids)})
-    changed = [table.ids[v] for v in sorted(kept) if neutral.atoms[v] != table.atoms[v]]
-    parent = neutral.subset(sorted(kept)) if removed else neutral
-    return parent, {"removed": removed, "neutralised": changed}
+        parts = [_classified(table.subset(sorted(atoms)), scheme, deadline) for atoms in pieces]
+        removals = _removals(parts, scheme, deadline)
+        gone = {atom for ids, _ in removals for atom in ids}
+        tautomer = pooled(table.subset(v for v, atom in enumerate(table.ids) if atom not in gone))
+    removals += [([atom], "proton") for atom in set(drawn.ids).difference(table.ids)]
+    return tautomer, _details(ionised(drawn), removals)
 
 
-def _free_base(table: Table, deadline: Deadline) -> Table:
-    """Also take a proton off each cation whose charge is drawn away from it."""
-    if not any(atom.charge > 0 for atom in table.atoms):
-        return table
-    sites = (v for v, atom in enumerate(table.atoms) if atom.element in PROTON_SITES)
-    return deprotonated(table, {v for v in sites if is_donor(table, v)}, _unrivalled, deadline)
+def _classified(table: Table, scheme: Scheme, deadline: Deadline) -> _Component:
+    if entry := look_up(table, scheme, deadline):
+        return _Component(table, *entry)
+    if any(atom.element == "C" for atom in table.atoms):
+        return _Component(table, Tier.UNLISTED, None)
+    # An inorganic ion that is not listed may well be the counter-ion of a listed compound.
+    return _Component(table, Tier.INORGANIC if len(table.atoms) == 1 else Tier.COMPOUND, None)
 
 
-def _unrivalled(table: Table, donors: list[int]) -> int | None:
-    """The one donor, or one of several twins on the same atom."""
-    rows = table.neighbours
-    kinds = {(table.atoms[v], *rows[v]) if len(rows[v]) == 1 else v for v in donors}
-    return donors[0] if len(kinds) == 1 else None
-
-
-def _ionised(table: Table) -> Table:
-    """Salts of the listed metals, drawn with bonds or no charge, as ions."""
-    atoms, broken = table.atoms.copy(), set[int]()
-    for v, (element, hydrogens, charge, _) in enumerate(table.atoms):
-        if element not in _SALT_METALS or charge:
-            continue
-        row = table.neighbours[v]
-        salt = len(row) == _SALT_METALS[element] and not hydrogens
-        if not row or (salt and all(_is_salt_bond(table, u, bond) for u, bond in row.items())):
-            atoms[v] = atoms[v]._replace(hydrogens=0, charge=_SALT_METALS[element])
-            broken.update(row.values())
-            for u in row:
-                atoms[u] = atoms[u]._replace(charge=atoms[u].charge - 1)
-    if atoms == table.atoms:
-        return table
-    ends = {v for bond in broken for v in (table.sources[bond], table.targets[bond])}
-    marks = [mark for mark in table.marks if ends.isdisjoint(mark.atoms)]
-    return replace(table, atoms=atoms, marks=marks).subset(range(len(atoms)), without=broken)
-
-
-def _is_salt_bond(table: Table, partner: int, bond: int) -> bool:
-    return table.bonds[bond] == SINGLE and table.atoms[partner].element in _SALT_PARTNERS
-
-
-def _classify(table: Table, atoms: list[int], deadline: Deadline) -> _Component:
-    part = table.subset(sorted(atoms))
-    # A lone ion that is not listed, such as Gd+3, stays without driving out its ligands.
-    unlisted = (
-        _Tier.INORGANIC if len(atoms) == 1 and part.atoms[0].element != "C" else _Tier.UNLISTED
-    )
-    return _Component(atoms, part, *_listed().get(_bare_trace(part, deadline), (unlisted, None)))
-
-
-def _removals(parts: list[_Component], deadline: Deadline) -> list[tuple[_Component, str]]:
-    top = max(part.tier for part in parts)
-    size = max(_heavy_atoms(part) for part in parts if part.tier == top)
-    removals, seen = [], set()
-    for part in parts:
-        smaller = top > _Tier.INORGANIC and _heavy_atoms(part) < size
-        if part.name and (part.tier < top or smaller):
-            removals.append((part, part.name))
-        elif not _shares_group(part, parts):
-            graph, _ = with_stereo(part.table, constitution(part.table), SCHEME_1, deadline)
-            trace = engine.label(graph, SCHEME_1, deadline).trace
-            if trace in seen:
-                removals.append((part, "repeated component"))
-            seen.add(trace)
+def _removals(
+    parts: list[_Component], scheme: Scheme, deadline: Deadline
+) -> list[tuple[list[int], str]]:
+    """The ids of each component that goes, and the reason."""
+    loose = any(not part.name and _has_room_for_ligands(part.table) for part in parts)
+    names = _spectators(parts) if loose else _outranked(parts)
+    removals = [(list(p.table.ids), p.name) for p in parts if p.name and p.name in names]
+    kept = [part.table for part in parts if part.name not in names]
+    classes = equal_components(kept, scheme, deadline)
+    # The number of loose ligands counts, so their ratios to the metal are kept.
+    divisor = gcd(*map(len, classes))
+    for equal in classes:
+        repeats = equal[len(equal) // divisor if loose else 1 :]
+        removals += [(list(table.ids), "repeated component") for table in repeats]
     return removals
 
 
-def _heavy_atoms(part: _Component) -> int:
-    return sum(atom.element != "H" for atom in part.table.atoms)
+def _outranked(parts: list[_Component]) -> set[str]:
+    top = max(part.tier for part in parts)
+    anion = any(part.tier == Tier.INORGANIC and not _is_lone_metal(part.table) for part in parts)
+    if top == Tier.SOLVENT and anion:  # the solvate of an inorganic salt, and no alkoxide
+        top = Tier.INORGANIC
+    return {part.name for part in parts if part.name and part.tier < top}
 
 
-def _shares_group(part: _Component, parts: list[_Component]) -> bool:
-    """Whether an OR group ties the component to another, so that it is no mere repeat."""
-    groups = {mark.group for mark in part.table.marks if mark.group < 0}
-    others = (mark for other in parts if other is not part for mark in other.table.marks)
-    return bool(groups) and any(mark.group in groups for mark in others)
+def _spectators(parts: list[_Component]) -> set[str]:
+    """What cannot be a ligand. A simple salt of a metal keeps even that."""
+    compound = any(part.tier > Tier.INORGANIC and part.name not in SPECTATORS for part in parts)
+    return set(SPECTATORS) if compound else set()
 
 
-def _bare_trace(table: Table, deadline: Deadline) -> str:
-    """What a component is looked up by: neither stereo nor isotopes."""
-    bare = replace(table, atoms=[atom._replace(isotope=0) for atom in table.atoms], marks=[])
-    return engine.label(constitution(fold_hydrogens(bare)), SCHEME_1, deadline).trace
+def _is_lone_metal(table: Table) -> bool:
+    return len(table.atoms) == 1 and is_metal(table, 0)
 
 
-@cache
-def _listed() -> dict[str, tuple[_Tier, str]]:
-    lists = (counterions.WATER, counterions.INORGANIC, counterions.SOLVENTS, counterions.ORGANIC)
-    return {
-        _bare_trace(read(Source(SMILES, smiles), SCHEME_1).table, Deadline()): (tier, name)
-        for tier, entries in zip(_Tier, lists, strict=False)
-        for name, smiles in entries.items()
-    }
+def _has_room_for_ligands(table: Table) -> bool:
+    return any(is_metal(table, v) and not _is_full(table, v) for v in range(len(table.atoms)))
+
+
+def _is_full(table: Table, metal: int) -> bool:
+    """Whether the metal's drawn bonds are all that it is likely to have."""
+    element = table.atoms[metal].element
+    ligands = Counter(table.atoms[v].element for v in table.neighbours[metal])
+    if element in _SQUARE_METALS and ligands.total() == 4:
+        return ligands["N"] + ligands["P"] > 1  # PtCl4 may still be waiting for two ammines
+    return ligands.total() > 5 or (element in _MAIN_GROUP_METALS and "C" in ligands)
+
+
+def _details(ionic: Table, removals: list[tuple[list[int], str]]) -> dict[str, Any]:
+    atoms = dict(zip(ionic.ids, ionic.atoms, strict=True))
+    removed = [
+        {"name": name, "formula": formula(atoms.pop(atom) for atom in ids), "atoms": ids}
+        for ids, name in sorted(removals)
+    ]
+    ions = (
+        atom for v, atom in enumerate(ionic.ids) if atom in atoms and _is_acid_or_base(ionic, v)
+    )
+    return {"removed": removed, "neutralised": list(ions)}
+
+
+def _is_acid_or_base(table: Table, v: int) -> bool:
+    """Whether the atom is drawn with a charge that a proton cancels, unlike a nitro group's."""
+    element, hydrogens, charge, _ = table.atoms[v]
+    if not charge or element not in VALENCES:
+        return False
+    if any(table.atoms[u].charge * charge < 0 for u in table.neighbours[v]):
+        return False
+    return charge < 0 or (hydrogens > 0 and element in PROTON_SITES | {"P"})

@@ -1,150 +1,135 @@
-"""Level `tautomer`: hydrogens that can move along alternating bonds are pooled.
+"""Level `tautomer`: the skeleton without any proton that can move.
 
-A hydrogen leaves one site and arrives at another along a walk whose bonds are in turn raised from
-single to double and lowered from double to single. Whatever one move makes possible is allowed in
-all later moves, so every tautomer arrives at the same mobile bonds without any being listed.
+Tautomers, zwitterions and the spellings of a salt all leave the same ion when every such proton is
+taken off. So no tautomer is ever listed, and no path between two atoms is searched for.
 """
 
 from dataclasses import replace
 
-from canon_core.chem.elements import CHALCOGENS, PROTON_SITES, VALENCES
-from canon_core.chem.identity.resonance import deprotonated
-from canon_core.chem.levels.protons import is_donor, neutralised, with_phosphoryls
-from canon_core.chem.rings import atom_ring_size, components, is_ring_bond
-from canon_core.chem.table import CENTRE, DOUBLE, PLANE, SINGLE, Mark, Pool, Table
+from canon_core.chem.elements import HALOGENS, PROTON_SITES
+from canon_core.chem.identity.cages import with_whole_cages
+from canon_core.chem.identity.encoding import without_idle_marks
+from canon_core.chem.identity.skeleton import Skeleton, pooled
+from canon_core.chem.identity.stability import stable_marks
+from canon_core.chem.identity.systems import is_metal, is_saturated_carbon, ligand_count
+from canon_core.chem.levels.acidity import is_acidic, loses_geometry
+from canon_core.chem.table import CENTRE, HYDROGEN, LONE_PAIR, PLANE, Atom, Mark, Table
 from canon_core.deadline import Deadline
+from canon_core.schemes import Scheme
+
+_SITES = PROTON_SITES | HALOGENS | {"P"}
+_PROTON = Atom("H", charge=1)
 
 
-def tautomer_of(charged: Table, deadline: Deadline) -> tuple[Table, tuple[Pool, ...]]:
-    """The table without its mobile hydrogens, and the pools that hold them."""
-    table = with_phosphoryls(neutralised(charged))
-    if any(atom.charge > 0 for atom in table.atoms):
-        # Whichever donor loses the proton, the results are tautomers of each other.
-        table = deprotonated(table, _sites(table)[0], lambda _, donors: donors[0], deadline)
-    donors, acceptors = _sites(table)
-    shifting, sites = _mobile(table, donors, acceptors, deadline)
-
-    def along(u: int) -> list[int]:
-        return [v for v, bond in table.neighbours[u].items() if bond in shifting]
-
-    atoms = table.atoms.copy()
-    for v in sites & donors:
-        atoms[v] = atoms[v]._replace(hydrogens=atoms[v].hydrogens - 1)
-    zones = list(components(sites, along))
-    pools = [
-        (f"mobile{len(donors & sites.intersection(zone))}", [v for v in zone if v in sites])
-        for zone in zones
-    ]
-    if protons := sum(a.charge for a in charged.atoms) - sum(a.charge for a in table.atoms):
-        pools.append((f"protons{protons:+}", []))
-    moving = {v for zone in zones for v in zone}
-    marks = [mark for mark in table.marks if not _is_lost(table, mark, moving, sites)]
-    return replace(table, atoms=atoms, marks=marks, delocalised=shifting), tuple(pools)
-
-
-def _is_lost(table: Table, mark: Mark, moving: set[int], sites: set[int]) -> bool:
-    """Whether shifts undo a double bond's geometry. A plain C=C in a chain keeps its own."""
-    if mark.kind != PLANE or moving.isdisjoint(mark.atoms):
-        return False
-    u, v = mark.atoms
-    near = (u, v, *sites.intersection(mark.ligands))
-    if any(table.atoms[x].element != "C" for x in near) or v not in table.neighbours[u]:
-        return True
-    return bool(atom_ring_size(table, u) or atom_ring_size(table, v)) or is_ring_bond(table, u, v)
-
-
-def _sites(table: Table) -> tuple[set[int], set[int]]:
-    """The atoms that can give a hydrogen, and those that can take one."""
-    heteroatoms = {v for v, atom in enumerate(table.atoms) if atom.element in PROTON_SITES}
-    centres = {mark.atoms[0] for mark in table.marks if mark.kind == CENTRE}
-    donors, acceptors = set(), set()
-    for v in (heteroatoms | _alpha_carbons(table, heteroatoms)) - centres:
-        element, _, charge, _ = table.atoms[v]
-        if is_donor(table, v):
-            donors.add(v)
-        elif not charge and table.valence(v) == VALENCES[element]:
-            multiple = [kind for kind in _kinds(table, v) if kind != SINGLE]
-            if multiple == [DOUBLE]:
-                acceptors.add(v)
-    return donors, acceptors
-
-
-def _kinds(table: Table, atom: int) -> list[str]:
-    return [table.bonds[bond] for bond in table.neighbours[atom].values()]
-
-
-def _alpha_carbons(table: Table, heteroatoms: set[int]) -> set[int]:
-    atoms, rows = table.atoms, table.neighbours
-    terminal = [v for v in heteroatoms if len(rows[v]) == 1 and atoms[v].element in CHALCOGENS]
-    bearers = {u for v in terminal for u in rows[v]}
-    beside = {v for u in bearers if _is_keto_carbon(table, u) for v in rows[u]}
-    alpha = {v for v in beside - bearers if atoms[v].element == "C"}
-    nitrogens = [v for v in heteroatoms if atoms[v].element == "N"]
-    imines = {u for v in nitrogens for u in _imine_carbons(table, v)} - alpha
-    return alpha | {v for u in imines for v in rows[u] if _heteroatoms(table, v) == 0}
-
-
-def _imine_carbons(table: Table, nitrogen: int) -> list[int]:
-    """The carbons of an open-chain imine or enamine, which is no amide, oxime or hydrazone."""
-    row = table.neighbours[nitrogen]
-    if len(row) > 2 or any(_heteroatoms(table, v) != 1 for v in row):
-        return []
-    unsaturated = (v for v in row if _kinds(table, v).count(DOUBLE) == 1)
-    return [v for v in unsaturated if not atom_ring_size(table, v)]
-
-
-def _heteroatoms(table: Table, carbon: int) -> int | None:
-    """How many neighbours are neither carbon nor hydrogen; None if the atom is no carbon."""
-    if table.atoms[carbon].element != "C":
-        return None
-    return sum(table.atoms[v].element not in ("C", "H") for v in table.neighbours[carbon])
-
-
-def _is_keto_carbon(table: Table, atom: int) -> bool:
-    """Whether the bearer of a chalcogen is a ketone, an aldehyde, a ring carbonyl, or an enol."""
-    if table.atoms[atom].element != "C" or _kinds(table, atom).count(DOUBLE) != 1:
-        return False
-    return bool(_heteroatoms(table, atom) == 1 or atom_ring_size(table, atom))
-
-
-def _mobile(
-    table: Table, donors: set[int], acceptors: set[int], deadline: Deadline
-) -> tuple[set[int], set[int]]:
-    """The bonds whose order varies, delocalised ones included, and the sites that take part."""
-    shifting = set(table.delocalised)
-    sites: set[int] = set()
+def tautomer_of(skeleton: Skeleton, scheme: Scheme, deadline: Deadline) -> Skeleton:
+    """The skeleton that all tautomers share. It lacks any bare proton, and the net charge."""
+    table = _reduced(skeleton, scheme, deadline).unpooled()
+    _protonate_carbanions(table, skeleton)
+    _strip_heteroatoms(table)
     while True:
-        deadline.check()
-        # A state is twice an atom, plus one if the next bond of the walk is to be lowered.
-        steps = _steps(table, shifting)
-        onward = _reached([2 * v for v in donors | sites], steps)
-        backward = _reached([2 * v + 1 for v in acceptors | sites], steps)
-        used = {
-            table.neighbours[state // 2][following // 2]
-            for state in onward
-            for following in steps[state]
-            if following ^ 1 in backward
-        }
-        ends = {v for v in donors if 2 * v + 1 in backward}
-        ends |= {v for v in acceptors if 2 * v in onward}
-        if used <= shifting and ends <= sites:
-            return shifting, sites
-        shifting |= used
-        sites |= ends
+        held = _strip_carbons(table)
+        table.marks = [m for m in table.marks if m.kind != PLANE or not loses_geometry(table, m)]
+        tautomer = _with_lone_atoms_neutral(pooled(table))
+        # A mark that has come to say nothing must not hold on to its carbon's proton.
+        marks = _reduced(tautomer, scheme, deadline).table.marks if held else table.marks
+        if len(marks) == len(table.marks):
+            return _without_protons(tautomer)
+        table.marks = marks
 
 
-def _steps(table: Table, shifting: set[int]) -> list[list[int]]:
-    steps: list[list[int]] = [[] for _ in range(2 * len(table.atoms))]
-    for bond, kind in enumerate(table.bonds):
-        u, v = table.sources[bond], table.targets[bond]
-        if kind == SINGLE or bond in shifting:
-            steps[2 * u].append(2 * v + 1)
-            steps[2 * v].append(2 * u + 1)
-        if kind == DOUBLE or bond in shifting:
-            steps[2 * u + 1].append(2 * v)
-            steps[2 * v + 1].append(2 * u)
-    return steps
+def _reduced(skeleton: Skeleton, scheme: Scheme, deadline: Deadline) -> Skeleton:
+    if not skeleton.table.marks:
+        return skeleton
+    table = without_idle_marks(skeleton.table, scheme, deadline, skeleton.graph())
+    return skeleton.with_marks(table.marks)
 
 
-def _reached(starts: list[int], steps: list[list[int]]) -> set[int]:
-    return {state for found in components(starts, steps.__getitem__) for state in found}
+def _add_protons(table: Table, v: int, count: int) -> None:
+    element, hydrogens, charge, isotope = table.atoms[v]
+    table.atoms[v] = Atom(element, hydrogens + count, charge + count, isotope)
+
+
+def _protonate_carbanions(table: Table, skeleton: Skeleton) -> None:
+    """Give a proton to each carbanion whose charge has nowhere else to go.
+
+    That is a carbon that is a system by itself, or the end of a cyanide or an acetylide.
+    """
+    atoms, rows = skeleton.table.atoms, table.neighbours
+    for v, atom in enumerate(atoms):
+        if atom.element == "C" and atom.charge == -1 and ligand_count(table, v) == 3:
+            _add_protons(table, v, 1)
+            table.atoms[v] = table.atoms[v]._replace(charge=0)
+    for charge, system in skeleton.charges:
+        for v in system if charge < 0 else ():
+            if atoms[v][:2] == ("C", 0) and len(rows[v]) == 1:
+                [u] = rows[v]
+                cyanide = atoms[u].element == "N" and len(rows[u]) == 1
+                if cyanide or (atoms[u].element == "C" and ligand_count(table, u) <= 2):
+                    _add_protons(table, v, 1)
+
+
+def _strip_heteroatoms(table: Table) -> None:
+    """Take the protons off N, P, the chalcogens and the halogens, and judge their marks again."""
+    centres = {mark.atoms[0] for mark in table.marks if mark.kind == CENTRE}
+    stripped = set()
+    for v, atom in enumerate(table.atoms):
+        if atom.hydrogens and atom.element in _SITES and not (v in centres and _is_held(table, v)):
+            _add_protons(table, v, -atom.hydrogens)
+            stripped.add(v)
+    if table.marks:
+        marks = [_with_lone_pairs(mark, stripped) for mark in table.marks]
+        judged = pooled(replace(table, marks=marks)).table
+        judged.marks = stable_marks(judged)[0]
+        table.marks = with_whole_cages(judged)[0]
+
+
+def _is_held(table: Table, centre: int) -> bool:
+    """Whether a marked heteroatom keeps its hydrogen: in a secondary phosphine, or on a metal."""
+    return ligand_count(table, centre) == 3 or any(
+        is_metal(table, v) for v in table.neighbours[centre]
+    )
+
+
+def _with_lone_pairs(mark: Mark, stripped: set[int]) -> Mark:
+    if stripped.isdisjoint(mark.atoms):
+        return mark
+    half = len(mark.ligands) // 2
+    owners = [mark.atoms[0]] * half + [mark.atoms[-1]] * (len(mark.ligands) - half)
+    ligands = zip(mark.ligands, owners, strict=True)
+    return mark._replace(
+        ligands=tuple(LONE_PAIR if v == HYDROGEN and u in stripped else v for v, u in ligands)
+    )
+
+
+def _strip_carbons(table: Table) -> bool:
+    """Take one proton off each acidic carbon. Returns whether a mark made one keep its proton."""
+    centres = {mark.atoms[0] for mark in table.marks if mark.kind == CENTRE}
+    waiting = [
+        v
+        for v, atom in enumerate(table.atoms)
+        if atom.element == "C" and atom.hydrogens and is_saturated_carbon(table, v)
+    ]
+    while True:
+        acidic = {v for v in waiting if is_acidic(table, v)}
+        if acidic <= centres:
+            return bool(acidic)
+        for v in acidic - centres:
+            _add_protons(table, v, -1)
+        waiting = [v for v in waiting if v in centres or v not in acidic]
+
+
+def _with_lone_atoms_neutral(skeleton: Skeleton) -> Skeleton:
+    """A heteroatom that is a system by itself gets its protons back, which is easier to read."""
+    table = replace(skeleton.table, atoms=skeleton.table.atoms.copy())
+    for v, atom in enumerate(table.atoms):
+        if atom.charge < 0 and atom.element in _SITES:
+            _add_protons(table, v, -atom.charge)
+    return Skeleton(table, skeleton.charges)
+
+
+def _without_protons(skeleton: Skeleton) -> Skeleton:
+    table = skeleton.table
+    if _PROTON not in table.atoms:
+        return skeleton
+    kept = (v for v, atom in enumerate(table.atoms) if atom != _PROTON or table.neighbours[v])
+    return pooled(skeleton.unpooled().subset(kept))

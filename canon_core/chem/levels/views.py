@@ -1,49 +1,31 @@
-"""What counts as the same molecule at each level."""
+"""What counts as the same molecule at each level.
 
-from collections.abc import Mapping
+In scheme m2 each level is made from the one before it, so molecules that are equal at a finer
+level cannot differ at a coarser one.
+"""
+
 from dataclasses import replace
-from typing import Any, NamedTuple
 
-from canon_core.chem.identity.encoding import constitution, with_stereo, without_idle_marks
-from canon_core.chem.identity.resonance import with_pooled_charges
+from canon_core.chem.identity.encoding import constitution, with_stereo
+from canon_core.chem.identity.skeleton import skeleton_of
 from canon_core.chem.levels.parent import parent_of
+from canon_core.chem.levels.scheme1 import views as scheme1
 from canon_core.chem.levels.tautomer import tautomer_of
-from canon_core.chem.table import Pool, Table, add_vertex
+from canon_core.chem.levels.view import View, topology_of
+from canon_core.chem.table import Table, add_vertex
 from canon_core.deadline import Deadline
 from canon_core.errors import InvalidInput
-from canon_core.indexed import Encoding, IndexedGraph
+from canon_core.indexed import Encoding
 from canon_core.schemes import Scheme
 
 
-class View(NamedTuple):
-    """A molecule at one level: its table, its atoms and bonds, and what is to be added to them."""
-
-    table: Table
-    graph: IndexedGraph
-    pools: tuple[Pool, ...] = ()
-    details: Mapping[str, Any] | None = None
-
-
 def view(table: Table, level: str, scheme: Scheme, deadline: Deadline) -> View:
+    """The view of a table that the same scheme has read."""
     if level not in scheme.molecule_levels:
         raise InvalidInput(
             f"a molecule has no level {level!r}: use {', '.join(scheme.molecule_levels)}"
         )
-    if level == "no_stereo":
-        return View(replace(table, marks=[]), table.graph())
-    if level == "parent":
-        parent, details = parent_of(without_idle_marks(table, scheme, deadline), deadline)
-        pooled, charges = with_pooled_charges(parent)
-        return View(pooled, pooled.graph(), charges, details)
-    if level == "tautomer":
-        tautomer, pools = tautomer_of(without_idle_marks(table, scheme, deadline), deadline)
-        pooled, charges = with_pooled_charges(tautomer)
-        return View(pooled, pooled.graph(), pools + charges)
-    if level == "topology":
-        heavy = table.subset(v for v, atom in enumerate(table.atoms) if atom.element != "H")
-        bare = replace(heavy, bonds=[""] * len(heavy.bonds), marks=[], delocalised=())
-        return View(bare, bare.graph()._replace(labels=[""] * len(bare.atoms)))
-    return View(table, table.graph())
+    return _VIEWS[scheme.number](table, level, scheme, deadline)
 
 
 def encode(
@@ -54,3 +36,25 @@ def encode(
         add_vertex(graph, label, [(v, "") for v in atoms])
     graph, labelling = with_stereo(table, constitution(table, graph), scheme, deadline)
     return Encoding(scheme.molecule_prefix, graph, table.ids, warnings, details, labelling)
+
+
+def _view(drawn: Table, level: str, scheme: Scheme, deadline: Deadline) -> View:
+    if drawn.marks and level.endswith(("no_stereo", "topology")):
+        drawn = replace(drawn, marks=[])
+    skeleton = skeleton_of(drawn)
+    if level == "topology":
+        return topology_of(skeleton.table)
+    if level.startswith("parent"):
+        parent, details = parent_of(
+            drawn, tautomer_of(skeleton, scheme, deadline), scheme, deadline
+        )
+        return View(parent.table, parent.table.graph(), parent.pools(), details)
+    if level.startswith("tautomer"):
+        tautomer = tautomer_of(skeleton, scheme, deadline)
+        charge = sum(atom.charge for atom in drawn.atoms)
+        net = ((f"net{charge:+}", []),) if charge else ()
+        return View(tautomer.table, tautomer.table.graph(), tautomer.pools() + net)
+    return View(skeleton.table, skeleton.table.graph(), skeleton.pools())
+
+
+_VIEWS = {1: scheme1.view, 2: _view}

@@ -1,0 +1,124 @@
+"""Which bonds hold E or Z in scheme m2: those that are double in every best Lewis structure."""
+
+from functools import cached_property
+
+from canon_core.chem.elements import CHALCOGENS
+from canon_core.chem.identity.kekule import delocalised_bonds
+from canon_core.chem.identity.lewis import BestStructures, bare_charge, has_pi_places
+from canon_core.chem.identity.systems import is_metal, ligand_count, systems
+from canon_core.chem.rings import bond_ring_size, components
+from canon_core.chem.table import DOUBLE, ORDERS, SINGLE, Mark, Table
+
+
+class DoubleBonds:
+    """The answers for one drawing, which are the same for all its resonance forms.
+
+    Most systems are drawn in a structure that is plainly a best one. The others are searched.
+    """
+
+    def __init__(self, drawn: Table) -> None:
+        self._table = drawn
+        self._systems: dict[int, tuple[list[int], bool]] = {}
+        self._best: dict[int, BestStructures] = {}
+
+    def holds(self, mark: Mark) -> bool:
+        """Whether the bond or the run of cumulated bonds under a plane keeps its geometry."""
+        rows, (start, end) = self._table.neighbours, mark.atoms
+        run = [start, next(v for v in rows[start] if v not in mark.ligands[:2])]
+        while run[-1] != end:
+            run += rows[run[-1]].keys() - {run[-2]}
+        return all(map(self._is_double, run, run[1:]))
+
+    def hidden(self) -> list[tuple[int, int]]:
+        """The ends of each bond that is drawn single and yet could hold E or Z."""
+        table = self._table
+        return [
+            (u, v)
+            for u, v, kind in zip(table.sources, table.targets, table.bonds, strict=True)
+            if kind == SINGLE
+            and _is_end(table, u)
+            and _is_end(table, v)
+            and not bond_ring_size(table, u, v)
+            and self._is_double(u, v)
+        ]
+
+    def _is_double(self, u: int, v: int) -> bool:
+        table = self._table
+        bond = table.neighbours[u][v]
+        drawn = table.bonds[bond] == DOUBLE
+        if not has_pi_places(table, u) or not has_pi_places(table, v):
+            return drawn
+        if u not in self._systems:
+            [system] = systems(table, [u])
+            found = system, all(_is_plain(table, atom) for atom in system)
+            self._systems.update(dict.fromkeys(system, found))
+        system, plain = self._systems[u]
+        if bond in self._delocalised:
+            if self._is_antiaromatic(u):
+                return drawn
+        elif plain:
+            return drawn
+        if system[0] not in self._best:
+            self._best[system[0]] = BestStructures(table, system)
+        return self._best[system[0]].always_join(u, v)
+
+    @cached_property
+    def _delocalised(self) -> set[int]:
+        return delocalised_bonds(self._table)
+
+    def _is_antiaromatic(self, atom: int) -> bool:
+        """Whether the atom's delocalised bonds are one cycle of 4n, as in cyclooctatetraene.
+
+        The two Kekulé structures of such a ring are isomers, and not resonance forms.
+        """
+
+        def along(u: int) -> list[int]:
+            return [v for v, bond in self._table.neighbours[u].items() if bond in self._delocalised]
+
+        cycle = next(components([atom], along))
+        return len(cycle) % 4 == 0 and all(len(along(v)) == 2 for v in cycle)
+
+
+def _is_end(table: Table, v: int) -> bool:
+    """Whether the atom could be the end of a double bond with two ligands, or one and a lone pair."""
+    element, hydrogens, _, _ = table.atoms[v]
+    if hydrogens > 1 or len(table.neighbours[v]) + hydrogens < 2:
+        return False
+    return (element, ligand_count(table, v)) in (("C", 3), ("N", 3), ("N", 2))
+
+
+def _is_plain(table: Table, v: int) -> bool:
+    """Whether the atom is drawn as in every best structure, but for the choice among oxides."""
+    if is_metal(table, v):
+        return False
+    charge, bare = table.atoms[v].charge, bare_charge(table, v)
+    pi_bonds = _pi_bonds(table, v)
+    oxo = _oxo_count(table, v)
+    if bare > 0:  # a sulfone, a phosphate, an ammonium ion
+        return len(pi_bonds) == oxo and charge + oxo == bare
+    if charge != bare + len(pi_bonds):
+        return False
+    if charge > 0:  # only a nitro group
+        return oxo == charge == 1 and len(_bare_chalcogens(table, v)) == 2
+    if charge < 0 and table.atoms[v].element != "B":  # only an oxide beside an oxo group
+        bearers = table.neighbours[v] if _is_bare_chalcogen(table, v) else ()
+        return any(bare_charge(table, u) > 0 or _oxo_count(table, u) for u in bearers)
+    return True
+
+
+def _pi_bonds(table: Table, v: int) -> list[int]:
+    """The far end of each of the atom's pi bonds."""
+    row = table.neighbours[v]
+    return [u for u, bond in row.items() for _ in range(1, ORDERS.get(table.bonds[bond], 1))]
+
+
+def _is_bare_chalcogen(table: Table, v: int) -> bool:
+    return table.atoms[v].element in CHALCOGENS and ligand_count(table, v) == 1
+
+
+def _bare_chalcogens(table: Table, v: int) -> list[int]:
+    return [u for u in table.neighbours[v] if _is_bare_chalcogen(table, u)]
+
+
+def _oxo_count(table: Table, v: int) -> int:
+    return sum(_is_bare_chalcogen(table, u) for u in _pi_bonds(table, v))
