@@ -64,7 +64,7 @@ def atom_ring_size(table: Table, atom: int) -> int | None:
 
 
 def small_rings(table: Table, atom: int, most: int) -> Iterator[_Path]:
-    """Each ring of at most `most` atoms through `atom`, from there, in one of its two directions."""
+    """Each ring of at most `most` atoms through `atom`, once, and starting there."""
     rows = table.neighbours
     paths: list[_Path] = [(atom, v) for v in rows[atom]]
     for path in paths:

@@ -80,7 +80,7 @@ class DoubleBonds:
 
 
 def _is_end(table: Table, v: int) -> bool:
-    """Whether the atom could be the end of a double bond with two ligands, or one and a lone pair."""
+    """Whether the atom has the ligands that the end of a double bond with E or Z needs."""
     element, hydrogens, _, _ = table.atoms[v]
     if hydrogens > 1 or len(table.neighbours[v]) + hydrogens < 2:
         return False

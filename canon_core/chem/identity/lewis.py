@@ -13,6 +13,7 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import product
+from typing import Any
 
 from canon_core.chem.elements import CHALCOGENS, HALOGENS, VALENCES
 from canon_core.chem.identity.systems import is_metal, ligand_count
@@ -97,7 +98,7 @@ class BestStructures:
         """A best structure; if there is one that `_joins` refuses for `tested`, then such a one."""
         import networkx as nx
 
-        graph = nx.Graph()
+        graph: Any = nx.Graph()
         for a, b, weight in self._bonds:
             against = sum(2 for p in (a, b) if p[0] in tested and self._makes_linear_cation(p))
             graph.add_edge(a, b, weight=weight + against - (a[0] in tested and b[0] in tested))

@@ -24,7 +24,7 @@ def is_acidic(table: Table, carbon: int) -> bool:
 
 
 def loses_geometry(table: Table, mark: Mark) -> bool:
-    """Whether a proton's shift makes the double bond single, so that E and Z cannot be separated."""
+    """Whether a proton's shift makes the double bond single, so that E and Z are in balance."""
     u, v = mark.atoms
     return v in table.neighbours[u] and (_shifts(table, u, v) or _shifts(table, v, u))
 
@@ -80,7 +80,7 @@ def _in_benzene(table: Table, atom: int) -> bool:
 
 
 def _completes_aromatic_ring(table: Table, carbon: int) -> bool:
-    """Whether the carbon is all that keeps a ring from being a phenol or an azole, as in anthrone."""
+    """Whether only this carbon keeps a ring from being a phenol or an azole, as in anthrone."""
     if sum(ligand_count(table, v) < 4 for v in table.neighbours[carbon]) < 2:
         return False
     for _, *rest in small_rings(table, carbon, 6):
@@ -101,7 +101,7 @@ def _is_keto_carbon(table: Table, v: int) -> bool:
 
 
 def _is_imine_carbon(table: Table, v: int) -> bool:
-    """Whether the atom is the carbon of an imine or an enamine, but no amide, oxime or hydrazone."""
+    """Whether this is the carbon of an imine or an enamine, but of no amide, oxime or hydrazone."""
     rows = table.neighbours
     if not _is_trigonal(table, v) or _bears_oxo(table, v):
         return False

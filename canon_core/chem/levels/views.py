@@ -12,7 +12,7 @@ from canon_core.chem.levels.parent import parent_of
 from canon_core.chem.levels.scheme1 import views as scheme1
 from canon_core.chem.levels.tautomer import tautomer_of
 from canon_core.chem.levels.view import View, topology_of
-from canon_core.chem.table import Table, add_vertex
+from canon_core.chem.table import Pool, Table, add_vertex
 from canon_core.deadline import Deadline
 from canon_core.errors import InvalidInput
 from canon_core.indexed import Encoding
@@ -52,7 +52,7 @@ def _view(drawn: Table, level: str, scheme: Scheme, deadline: Deadline) -> View:
     if level.startswith("tautomer"):
         tautomer = tautomer_of(skeleton, scheme, deadline)
         charge = sum(atom.charge for atom in drawn.atoms)
-        net = ((f"net{charge:+}", []),) if charge else ()
+        net: tuple[Pool, ...] = ((f"net{charge:+}", []),) if charge else ()
         return View(tautomer.table, tautomer.table.graph(), tautomer.pools() + net)
     return View(skeleton.table, skeleton.table.graph(), skeleton.pools())
 

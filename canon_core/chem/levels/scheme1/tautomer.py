@@ -8,8 +8,8 @@ all later moves, so every tautomer arrives at the same mobile bonds without any 
 from dataclasses import replace
 
 from canon_core.chem.elements import CHALCOGENS, PROTON_SITES, VALENCES
-from canon_core.chem.levels.scheme1.resonance import deprotonated
 from canon_core.chem.levels.scheme1.protons import is_donor, neutralised, with_phosphoryls
+from canon_core.chem.levels.scheme1.resonance import deprotonated
 from canon_core.chem.rings import atom_ring_size, components, is_ring_bond
 from canon_core.chem.table import CENTRE, DOUBLE, PLANE, SINGLE, Mark, Pool, Table
 from canon_core.deadline import Deadline
