@@ -48,3 +48,35 @@ def read_graph(
     text: str | bytes, format: str, limits: Limits, /
 ) -> tuple[bool, list[str], bytes, bytes, list[str], list[Hashable] | None, bool | None] | None:
     """What `canon_core.compiled.graph` returns, with the edges' ends as the bytes of arrays."""
+
+class Molecule:
+    """An ordinary molecule. Its methods return None for what they decline."""
+
+    name: str
+    atom_count: int
+    bond_count: int
+    formula: str
+
+    def canonize(
+        self, level: str, scheme: Scheme, seconds: float, /
+    ) -> tuple[str, list[Hashable], list[int]] | None:
+        """The trace, the ids in its order, and the ids of the atoms that were neutralised."""
+
+    def is_plain(self, scheme: Scheme, /) -> bool:
+        """Whether it is certain that the scheme reads it without a warning."""
+
+    def smiles(self, seconds: float, /) -> str | None: ...
+    def table(
+        self, scheme: Scheme, /
+    ) -> (
+        tuple[
+            list[tuple[int, str, int, int, int]],
+            list[tuple[int, int, int, bool]],
+            list[tuple[int, int, tuple[int, ...], int]],
+        ]
+        | None
+    ):
+        """The atoms, bonds and marks that `chem.compiled.reading` makes a table of."""
+
+def read_molecule(format: str, text: object, /) -> Molecule | None:
+    """A SMILES or a V2000 molfile, unless it is declined."""

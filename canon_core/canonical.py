@@ -2,11 +2,11 @@
 
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from canon_core import engine
+from canon_core.chem import Molecule
 from canon_core.deadline import Deadline
-from canon_core.indexed import Encoding
 from canon_core.levels import Structure, encode
 from canon_core.schemes import Scheme, digest_of, key_of, scheme_for
 
@@ -26,6 +26,14 @@ class CanonicalForm:
     details: Mapping[str, Any] | None = None
 
 
+class Remarks(NamedTuple):
+    """What goes with a digest: the prefix of its key, and what a canonical form tells people."""
+
+    prefix: str
+    warnings: tuple[str, ...]
+    details: Mapping[str, Any] | None
+
+
 def canonize(
     structure: Structure,
     level: str = "exact",
@@ -37,6 +45,10 @@ def canonize(
 ) -> CanonicalForm:
     """The canonical form at `level`. Raises BudgetExceeded after `timeout` seconds."""
     rules, deadline = scheme_for(scheme, chiral_flag, salts), Deadline(timeout)
+    if isinstance(structure, Molecule) and (
+        form := structure._compiled_form(level, rules, deadline)
+    ):
+        return CanonicalForm(key_of(rules.molecule_prefix, form.trace), *form)
     encoding = encode(structure, level, rules, deadline)
     trace, order = engine.labelling_of(encoding, rules, deadline)
     key, ids = key_of(encoding.prefix, trace), engine.ids_in_order(encoding.ids, order)
@@ -45,7 +57,12 @@ def canonize(
 
 def canonical_digest(
     structure: Structure, level: str, scheme: Scheme, deadline: Deadline
-) -> tuple[bytes, Encoding]:
+) -> tuple[bytes, Remarks]:
     """The digest in the key of `canonize`, without the cost of an order that nobody reads."""
+    if isinstance(structure, Molecule) and (
+        form := structure._compiled_form(level, scheme, deadline)
+    ):
+        return digest_of(form.trace), Remarks(scheme.molecule_prefix, form.warnings, form.details)
     encoding = encode(structure, level, scheme, deadline)
-    return digest_of(engine.labelling_of(encoding, scheme, deadline).trace), encoding
+    digest = digest_of(engine.labelling_of(encoding, scheme, deadline).trace)
+    return digest, Remarks(encoding.prefix, encoding.warnings, encoding.details)

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, Self
 from xml.etree.ElementTree import Element
 
+from canon_core.chem import compiled
 from canon_core.chem.identity.variant import VARIANT_IGNORED, checked_variant, with_variant
 from canon_core.chem.levels import views
 from canon_core.chem.levels.difference import difference
@@ -40,7 +41,8 @@ class Molecule:
         self._scheme = scheme_for(scheme)
         self._readings: dict[tuple[int, str], Reading] = {}
         self.variant: str | None = checked_variant(variant)
-        self.name: str | None = self._read(self._scheme).name
+        self._compiled = compiled.parse(source)
+        self.name: str | None = (self._compiled or self._read(self._scheme)).name or None
 
     @classmethod
     def from_smiles(
@@ -85,20 +87,22 @@ class Molecule:
 
     @property
     def atom_count(self) -> int:
-        return len(self._table.atoms)
+        return self._compiled.atom_count if self._compiled else len(self._table.atoms)
 
     @property
     def bond_count(self) -> int:
-        return len(self._table.bonds)
+        return self._compiled.bond_count if self._compiled else len(self._table.bonds)
 
     @property
     def formula(self) -> str:
         """The Hill formula, with the net charge."""
-        return formula(self._table.atoms)
+        return self._compiled.formula if self._compiled else formula(self._table.atoms)
 
     @cached_property
     def smiles(self) -> str:
         """A SMILES, or CXSMILES where one is needed, for people to read. It is not a key."""
+        if self._compiled and (smiles := compiled.smiles(self._compiled)):
+            return smiles
         from canon_core.chem.writing.writer import write_smiles
 
         return write_smiles(self._read(self._scheme), self._scheme)
@@ -137,12 +141,22 @@ class Molecule:
     def _read(self, scheme: Scheme) -> Reading:
         rules = scheme.number, scheme.chiral_flag
         if rules not in self._readings:
-            self._readings[rules] = read(self._source, scheme)
+            reading = self._compiled and compiled.reading(self._compiled, self._source, scheme)
+            self._readings[rules] = reading or read(self._source, scheme)
         return self._readings[rules]
 
     def _warnings(self, scheme: Scheme) -> tuple[str, ...]:
-        warnings = self._read(scheme).warnings
+        is_plain = self._compiled and self._compiled.is_plain(scheme)
+        warnings = () if is_plain else self._read(scheme).warnings
         return (*warnings, VARIANT_IGNORED) if self.variant and scheme.number == 1 else warnings
+
+    def _compiled_form(
+        self, level: str, scheme: Scheme, deadline: Deadline
+    ) -> compiled.Form | None:
+        """The canonical form, if the kernel can make it without `_encode`."""
+        if self._compiled is None or self.variant:
+            return None
+        return compiled.canonize(self._compiled, level, scheme, deadline)
 
     def _encode(self, level: str, scheme: Scheme, deadline: Deadline) -> Encoding:
         table = self._read(scheme).table
@@ -165,6 +179,13 @@ class Molecule:
             return difference(*tables, level, scheme, deadline)
         except BudgetExceeded:  # the verdict stands without its explanation
             return "their canonical traces differ"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_compiled": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._compiled = compiled.parse(self._source)
 
     def __repr__(self) -> str:
         return f"<Molecule: {self.formula}>"

@@ -8,5 +8,6 @@ namespace canon::python {
 void bind_search(nanobind::module_& module);
 void bind_batch(nanobind::module_& module);
 void bind_graphs(nanobind::module_& module);
+void bind_molecules(nanobind::module_& module);
 
 }  // namespace canon::python

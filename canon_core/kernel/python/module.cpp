@@ -8,4 +8,5 @@ NB_MODULE(_kernel, module) {
   bind_search(module);
   bind_batch(module);
   bind_graphs(module);
+  bind_molecules(module);
 }
