@@ -25,7 +25,7 @@ def main() -> None:
     classes: list[Edges] = [[]]
     for size in range(1, parser.parse_args().vertices + 1):
         grown = (larger for edges in classes for larger in extensions(edges, size - 1))
-        by_key = {canonize(Graph(edges, range(size))).key: edges for edges in grown}
+        by_key = {canonize(Graph(edges, range(size)), scheme=2).key: edges for edges in grown}
         classes = list(by_key.values())
         print(size, len(classes))
 

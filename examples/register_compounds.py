@@ -19,7 +19,7 @@ DELIVERY = {
 def main() -> None:
     parser = ArgumentParser(description="Register a few compounds in the collection stock.")
     parser.add_argument("url")
-    with Client(parser.parse_args().url, os.environ.get("CANON_API_KEY")) as client:
+    with Client(parser.parse_args().url, os.environ.get("CANON_API_KEY"), scheme=2) as client:
         stock = client.collection("stock")
         stock.configure(levels=["parent"])
         for name, smiles in DELIVERY.items():

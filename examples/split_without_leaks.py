@@ -23,8 +23,10 @@ def main() -> None:
     parser.add_argument("--level", default="exact")
     parser.add_argument("--test-share", type=float, default=0.2)
     arguments = parser.parse_args()
-    for record in read(arguments.file, on_error=lambda error: print(error, file=sys.stderr)):
-        key = canonize(record.structure, arguments.level).key
+    for record in read(
+        arguments.file, scheme=2, on_error=lambda error: print(error, file=sys.stderr)
+    ):
+        key = canonize(record.structure, arguments.level, scheme=2).key
         print(side(key, arguments.test_share), record.name or record.source, sep="\t")
 
 

@@ -63,6 +63,9 @@ def test_the_commands_print_what_is_shown(page, tmp_path, monkeypatch):
     for command, pattern in transcript(page):
         if command.startswith("canon "):
             screen = canon(command.removeprefix("canon "), status=None).screen
+        elif command.startswith("export "):
+            monkeypatch.setenv(*command.removeprefix("export ").split("="))
+            screen = ""
         else:
             screen = subprocess.check_output(command, shell=True, text=True)
         assert re.fullmatch(pattern, screen), f"{command}\n{screen}"

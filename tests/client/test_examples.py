@@ -32,6 +32,17 @@ def test_a_split_keeps_both_spellings_of_each_molecule_together(run, tmp_path):
     assert {line.split()[0] for line in lines} == {"train", "test"}
 
 
+def test_a_leak_is_named_with_the_finest_level_that_shows_it(run, tmp_path):
+    train, test = tmp_path / "train.smi", tmp_path / "test.smi"
+    train.write_text("CCO ethanol\nCC(=O)O acid\nC[C@H](O)CC butanol\n")
+    test.write_text("OCC same\nCC(=O)[O-].[Na+] salt\nC[C@@H](O)CC mirror\nCCN new\n")
+    assert [line.split("\t") for line in run("find_leaks.py", str(train), str(test))] == [
+        ["same", "ethanol", "exact"],
+        ["salt", "acid", "parent"],
+        ["mirror", "butanol", "parent_no_stereo"],
+    ]
+
+
 def test_a_salt_is_new_but_its_parent_is_recognised(run, url):
     assert run("register_compounds.py", url) == [
         "aspirin: new compound 1, C9H8O4",

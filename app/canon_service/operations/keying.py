@@ -8,11 +8,11 @@ from typing import Any
 
 import msgspec
 
-from canon_core import Graph, InvalidInput, Molecule, TooLarge, compare, find_fragments
+from canon_core import Graph, InvalidInput, TooLarge, compare, find_fragments
 from canon_core.canonical import canonical_digest
+from canon_core.chem.levels.salt_list import check_salts
 from canon_core.deadline import Deadline
 from canon_core.formats import RawRecord, ReadOptions, Record, load_json, parse, parse_source
-from canon_core.formats.records import quoted, within
 from canon_core.levels import GRAPH_LEVELS, Structure, levels_of
 from canon_core.limits import Limits
 from canon_core.schemes import Scheme
@@ -176,16 +176,6 @@ def map_onto(
     return [[u, v] for u, v in mapping.items()]
 
 
-def checked_salts(scheme: Scheme) -> Scheme:
-    """Refuse a salt that cannot be read now, and not only once level `parent` is asked for."""
-    for smiles in scheme.salts:
-        try:
-            Molecule.from_smiles(smiles, scheme=scheme.number)
-        except InvalidInput as error:
-            raise within(f"salts: {quoted(smiles)}", error) from None
-    return scheme
-
-
 def fingerprint(source: bytes, name: str | None, metadata: object) -> bytes:
     """What tells an exact repeat: spacing and the order of metadata's fields do not count.
 
@@ -198,9 +188,8 @@ def fingerprint(source: bytes, name: str | None, metadata: object) -> bytes:
 
 @lru_cache(maxsize=256)
 def _options(plan: Plan, limits: Limits) -> ReadOptions:
-    return ReadOptions(
-        plan.node_labels, plan.edge_labels, limits, scheme=checked_salts(plan.scheme)
-    )
+    check_salts(plan.scheme)  # a first registration creates the collection with them
+    return ReadOptions(plan.node_labels, plan.edge_labels, limits, scheme=plan.scheme)
 
 
 def _key(

@@ -7,12 +7,13 @@ from functools import partial
 from msgspec import UNSET
 from msgspec.structs import replace
 
+from canon_core.chem.levels.salt_list import check_salts
 from canon_core.errors import CanonError
 from canon_core.limits import Limits
 from canon_core.schemes import SCHEME_2
 from canon_service.compute.batches import BATCH_BYTES, BATCH_ITEMS, Workers
 from canon_service.operations.answers import Line, Lines
-from canon_service.operations.keying import checked_salts, key_entry
+from canon_service.operations.keying import key_entry
 from canon_service.operations.requests import CollectionSettings
 from canon_service.registry import Registry, SettingsChanged
 from canon_service.registry.models import Collection
@@ -42,7 +43,7 @@ def configure(
         settings.fragment_radius,
         settings.key_options(scheme),
     )
-    checked_salts(settings.rules(SCHEME_2.number))
+    check_salts(settings.rules(SCHEME_2.number))
     dropped: list[str] = []
 
     def edit(plan: Plan) -> Plan:

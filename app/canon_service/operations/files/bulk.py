@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 
 import msgspec
 
+from canon_core.chem.levels.salt_list import check_salts
 from canon_core.formats import RawRecord
 from canon_core.schemes import SCHEME_2
 from canon_service.compute.batches import Workers
@@ -21,7 +22,6 @@ from canon_service.operations.files.input import InputFile
 from canon_service.operations.files.ledger import Ledger
 from canon_service.operations.keying import (
     RecordKey,
-    checked_salts,
     key_raw_to_find,
     key_raw_to_store,
 )
@@ -40,7 +40,7 @@ def import_records(registry: Registry, collection: str, file: InputFile, workers
     `key`, `duplicate` and `duplicate_of` are at `level`; `id` is that of the exact structure.
     """
     level, options = file.asked.level, file.asked.key_options(file.scheme)
-    checked_salts(file.asked.rules(SCHEME_2.number))
+    check_salts(file.asked.rules(SCHEME_2.number))
     manifest, records = read_manifest(file.records())
     if manifest:
         options = _as_exported(options, manifest)

@@ -4,11 +4,12 @@ from collections.abc import Callable
 from contextlib import closing
 from functools import partial
 
+from canon_core.chem.levels.salt_list import check_salts
 from canon_service.compute.batches import Workers
 from canon_service.operations.answers import Line, Lines
 from canon_service.operations.files.input import InputFile
 from canon_service.operations.files.ledger import Ledger
-from canon_service.operations.keying import checked_salts, key_raw_at
+from canon_service.operations.keying import key_raw_at
 from canon_service.stored import checked_levels, unpack_key
 
 
@@ -44,7 +45,8 @@ def _keyed(
     complete: Callable[[list[bytes], list[Line]], None],
 ) -> Lines:
     level, options = file.asked.level, file.options
-    checked_levels([level], checked_salts(options.scheme))
+    checked_levels([level], options.scheme)
+    check_salts(options.scheme)
     keyer = partial(key_raw_at, level, options, workers.timeout)
     with closing(ledger.map(workers, keyer)) as batches:
         for results in batches:
