@@ -5,12 +5,13 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 
 from canon_core.errors import CanonError
-from canon_core.formats.catalogue import CATALOGUE, format_named
-from canon_core.formats.detection import detect
-from canon_core.formats.records import DEFAULT_OPTIONS, RawRecord, ReadOptions, Record
-from canon_core.formats.structure import parse, too_long
-from canon_core.formats.text.decoding import CHUNK, Readable, decode, peek, repair
+from canon_core.formats.containers.opening import open_path
+from canon_core.formats.records import DEFAULT_OPTIONS, Column, ReadOptions, Record
+from canon_core.formats.splitting import split
+from canon_core.formats.structure import parse
+from canon_core.formats.text.compression import Readable
 from canon_core.limits import Limits
+from canon_core.schemes import Scheme, scheme_for
 
 
 def read(
@@ -20,20 +21,45 @@ def read(
     node_labels: str | Sequence[str] = "label",
     edge_labels: str | Sequence[str] = "label",
     encoding: str | None = None,
-    smiles_column: str | None = None,
+    smiles_column: Column | None = None,
+    source_column: Column | None = None,
+    target_column: Column | None = None,
+    graph_column: Column | None = None,
+    name_column: Column | None = None,
+    header: bool | None = None,
+    sheet: str | int | None = None,
     directed: bool | None = None,
+    scheme: int | Scheme = 1,
+    chiral_flag: str = "absolute",
     limits: Limits = DEFAULT_OPTIONS.limits,
     on_error: Callable[[CanonError], object] | None = None,
 ) -> Iterator[Record]:
-    """Each record of a path or a binary stream, plain or gzipped, one at a time.
+    """Each record of a path or a binary stream, compressed or not, one at a time.
 
-    Without `format`, it is taken from the file's name or content. A bad record raises a CanonError
-    that names its line; with `on_error`, that is called instead and the reading goes on.
+    Without `format`, it is taken from the file's name or content. A column is given by its header
+    or by its number from 1, and so is a sheet. Molecules are read by the rules of `scheme`.
+
+    A bad record raises a CanonError that names its line; with `on_error`, that is called instead
+    and the reading goes on.
     """
-    options = ReadOptions(node_labels, edge_labels, limits, encoding, smiles_column, directed)
+    options = ReadOptions(
+        node_labels,
+        edge_labels,
+        limits,
+        encoding,
+        smiles_column,
+        directed,
+        scheme_for(scheme, chiral_flag),
+        header=header,
+        source_column=source_column,
+        target_column=target_column,
+        graph_column=graph_column,
+        name_column=name_column,
+        sheet=sheet,
+    )
     with ExitStack() as stack:
         if isinstance(file, str | os.PathLike):
-            file = stack.enter_context(open(file, "rb"))
+            file = stack.enter_context(open_path(file))
         for raw in split(file, format, str(getattr(file, "name", "")), options):
             try:
                 record = parse(raw, options)
@@ -43,28 +69,3 @@ def read(
                 on_error(error)
             else:
                 yield record
-
-
-def split(
-    stream: Readable,
-    format: str | None = None,
-    filename: str | None = None,
-    options: ReadOptions = DEFAULT_OPTIONS,
-) -> Iterator[RawRecord]:
-    """Cut a stream into records for `parse`, in constant memory and without RDKit.
-
-    A bad record is yielded like any other. A CanonError means that the file cannot be read further.
-    """
-    name = format_named(format) if format else None
-    chunks = decode(stream, options)
-    notes: tuple[str, ...] = ()
-    if name is None:
-        head, chunks = peek(chunks, CHUNK, "")
-        name, notes = detect(head, filename, options)
-    reader, limit = CATALOGUE[name], options.limits.record_bytes
-    for raw in reader.split(chunks, options):
-        if "\r" in raw.data or len(raw.data) > limit:
-            raw = RawRecord(raw.format, "", raw.line, error=too_long(options.limits))
-        if notes:
-            raw = raw._replace(warnings=notes + raw.warnings)
-        yield repair(raw, affects_key=not reader.molecules)

@@ -3,7 +3,7 @@
 import codecs
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from canon_core.errors import CanonError, InvalidInput
 from canon_core.limits import Limits
@@ -14,6 +14,19 @@ from canon_core.wording import quoted as quoted
 if TYPE_CHECKING:
     from canon_core.levels import Structure
 
+Column: TypeAlias = str | int  # a column's header, or its number from 1
+
+# The options that describe one text. They may stand beside it in `{"format", "data"}`.
+TEXT_OPTIONS = (
+    "directed",
+    "header",
+    "smiles_column",
+    "source_column",
+    "target_column",
+    "graph_column",
+    "name_column",
+)
+
 
 @dataclass(frozen=True, slots=True)
 class ReadOptions:
@@ -21,9 +34,15 @@ class ReadOptions:
     edge_labels: Sequence[str] = ("label",)
     limits: Limits = field(default_factory=Limits)
     encoding: str | None = None  # of a file that has no byte-order mark
-    smiles_column: str | None = None
+    smiles_column: Column | None = None
     directed: bool | None = None  # for the formats that cannot say
     scheme: Scheme = SCHEME_1  # under which molecules are read
+    header: bool | None = None  # whether a table's first row names its columns
+    source_column: Column | None = None
+    target_column: Column | None = None
+    graph_column: Column | None = None  # "" says that all the rows are one graph
+    name_column: Column | None = None
+    sheet: str | int | None = None
 
     def __post_init__(self) -> None:
         for option in ("node_labels", "edge_labels"):
@@ -32,6 +51,16 @@ class ReadOptions:
             object.__setattr__(self, option, names)
         if self.encoding is not None:
             object.__setattr__(self, "encoding", text_encoding(self.encoding))
+        for option in (*TEXT_OPTIONS, "sheet"):
+            value, is_flag = getattr(self, option), option in ("directed", "header")
+            if value is None or (value in (True, False) if is_flag else _is_column(value)):
+                continue
+            expected = "true or false" if is_flag else "a name, or a number from 1"
+            raise InvalidInput(f'"{option}" must be {expected}, not {quoted(value)}')
+
+
+def _is_column(value: object) -> bool:
+    return isinstance(value, str) or (type(value) is int and value > 0)
 
 
 class RawRecord(NamedTuple):
@@ -45,6 +74,9 @@ class RawRecord(NamedTuple):
     warnings: tuple[str, ...] = ()
     error: CanonError | None = None  # what `parse` will raise
     borrowed_lines: int = 0  # how many lines at the top of `data` repeat the file's header
+    settings: dict[str, Any] | None = None  # the TEXT_OPTIONS that the file around `data` settles
+    member: str | None = None  # the file of an archive that holds it
+    default_name: str | None = None  # for a record that turns out to have none
 
 
 @dataclass(slots=True)
@@ -52,7 +84,8 @@ class Record:
     """A structure, and what its file says of it.
 
     `source` is JSON text that reads as the same structure without the rest of the file. `extra`
-    holds the fields of an NDJSON line besides graph, name and metadata.
+    holds the fields of an NDJSON line besides graph, name and metadata. `misread` is set on a
+    stored submission that an earlier release read differently, and says what is wrong with it.
     """
 
     structure: "Structure"
@@ -61,6 +94,7 @@ class Record:
     warnings: tuple[str, ...] = ()
     source: str | None = None
     extra: Mapping[str, Any] | None = None
+    misread: str | None = None
 
 
 class AtLine(Exception):

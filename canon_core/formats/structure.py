@@ -1,14 +1,17 @@
 """Parse one record: a structure in JSON, or the text of any format."""
 
+import re
 from dataclasses import replace
 from itertools import islice
 from typing import Any
 
 from canon_core.errors import CanonError, InvalidInput, TooLarge
 from canon_core.formats.catalogue import CATALOGUE, format_named
-from canon_core.formats.graphs import cytoscape, jgf, nodelink, plain
+from canon_core.formats.graphs import cytoscape, edge_index, jgf, nexus, nodelink, plain
+from canon_core.formats.molecules.json_records import as_row
 from canon_core.formats.records import (
     DEFAULT_OPTIONS,
+    TEXT_OPTIONS,
     AtLine,
     RawRecord,
     ReadOptions,
@@ -33,7 +36,9 @@ _GRAPH_FIELDS = frozenset({"nodes", "edges", "links"})
 _STRUCTURE_FIELDS = _GRAPH_FIELDS | {"children"}
 _LINE_FIELDS = frozenset({"graph", "name", "metadata"})
 _EXPORT_FIELDS = frozenset({"id", "key", "created_at", "collection"})
-_TEXT_FIELDS = frozenset({"format", "data", "directed", "name", "metadata"})
+_TEXT_FIELDS = frozenset({"format", "data", "variant", "name", "metadata", *TEXT_OPTIONS})
+_OTHER_THAN_ROW = _STRUCTURE_FIELDS | {"graph", "graphs", "elements", "edge_index"}
+_MOLECULE_FIELD = re.compile("smi|inchi", re.IGNORECASE)
 _SHAPES = 'expected {"nodes", "edges"}, a tree {"label", "children"} or {"format", "data"}'
 
 
@@ -42,9 +47,10 @@ def parse(raw: RawRecord, options: ReadOptions = DEFAULT_OPTIONS) -> Record:
     try:
         return _parse_raw(raw, options)
     except AtLine as fault:
-        raise within(f"line {_line_of(fault, raw)}", fault.error) from None
+        line, cause = _line_of(fault, raw), fault.error
     except CanonError as error:
-        raise within(f"line {raw.line}", error) from None
+        line, cause = raw.line, error
+    raise within(f"line {line} of {raw.member}" if raw.member else f"line {line}", cause)
 
 
 def parse_source(text: JsonText, options: ReadOptions = DEFAULT_OPTIONS) -> Record:
@@ -69,20 +75,27 @@ def _parse_raw(raw: RawRecord, options: ReadOptions, *, inside_text: bool = Fals
     if raw.error:
         raise raw.error
     format = CATALOGUE[raw.format]
+    if raw.settings:
+        options = replace(options, **raw.settings)
     if format.parse:
         record = format.parse(raw.data, options)
         source: dict[str, object] = {"format": raw.format, "data": raw.data}
-        if format.needs_direction and options.directed is not None:
-            source["directed"] = options.directed
+        for option in format.options:
+            if (value := getattr(options, option)) is not None:
+                source[option] = value
         record.source = dump(source)
-    elif options.directed is not None and _is_cytoscape(raw.data, options.limits):
-        return _parse_raw(raw._replace(format="cytoscape"), options)
+    elif options.directed is not None and (name := _undirected_json(raw.data, options.limits)):
+        return _parse_raw(raw._replace(format=name), options)
+    elif row := _as_molecule_row(raw.data, options):
+        record = _parse_raw(row, options)
     else:
         record = _parse_line(raw.data, options, inside_text)
     if raw.name is not None:
-        if record.name is not None:
+        if record.name is not None and format.molecules:
             record.warnings += (f"ignored {quoted(record.name)} after the SMILES",)
         record.name = raw.name
+    elif record.name is None:
+        record.name = raw.default_name
     record.metadata = raw.metadata or record.metadata
     record.warnings = raw.warnings + record.warnings
     graph, directed = record.structure, options.directed
@@ -91,8 +104,23 @@ def _parse_raw(raw: RawRecord, options: ReadOptions, *, inside_text: bool = Fals
     return record
 
 
-def _is_cytoscape(text: str, limits: Limits) -> bool:
-    return '"data"' in text and cytoscape.recognise(load(text, limits))
+def _undirected_json(text: str, limits: Limits) -> str | None:
+    """The format of JSON that does not say whether it is directed, and so obeys the option."""
+    if '"data"' in text and cytoscape.recognise(load(text, limits)):
+        return "cytoscape"
+    is_edge_index = '"edge_index"' in text and edge_index.recognise(load(text, limits))
+    return "edge-index" if is_edge_index else None
+
+
+def _as_molecule_row(text: str, options: ReadOptions) -> RawRecord | None:
+    """The molecule in an object that has a SMILES field, and is no structure of another kind."""
+    if '"edges"' in text or not (options.smiles_column or _MOLECULE_FIELD.search(text)):
+        return None
+    fields = members(text)
+    if not fields or not _OTHER_THAN_ROW.isdisjoint(fields) or fields.keys() >= {"format", "data"}:
+        return None
+    is_tree = fields.keys() <= {"id", "label", *options.node_labels}
+    return None if is_tree else as_row(load(text, options.limits), options)
 
 
 def _parse_line(text: str, options: ReadOptions, inside_text: bool) -> Record:
@@ -110,10 +138,10 @@ def _parse_line(text: str, options: ReadOptions, inside_text: bool) -> Record:
     graph = fields.pop("graph")
     record = _parse_json(graph, options, inside_text)
     record.source = str(graph, "utf-8")
-    return _apply_line(record, {name: load(fields[name], options.limits) for name in fields})
+    return with_line_fields(record, {name: load(fields[name], options.limits) for name in fields})
 
 
-def _apply_line(record: Record, fields: dict[str, Any]) -> Record:
+def with_line_fields(record: Record, fields: dict[str, Any]) -> Record:
     nodelink.label_record(record, fields.get("name"), fields.get("metadata"))
     if not _LINE_FIELDS.issuperset(fields):
         record.extra = {name: fields[name] for name in fields if name not in _LINE_FIELDS}
@@ -158,12 +186,14 @@ def _parse_value(
         )
     if not isinstance(value, dict):
         raise InvalidInput(f"a structure must be a JSON object, not {kind_of(value)}: {_SHAPES}")
+    if edge_index.recognise(value):
+        return edge_index.parse(value, replace(options, directed=None))
     if jgf.recognise(value):
         return jgf.parse(value, options)
     if not _GRAPH_FIELDS.isdisjoint(value):
         return nodelink.parse_graph(value, options)
     if "graph" in value and "children" not in value and not wrapped:
-        return _apply_line(_parse_value(value["graph"], options, inside_text, True), value)
+        return with_line_fields(_parse_value(value["graph"], options, inside_text, True), value)
     if "children" in value or (value and value.keys() <= {"id", "label", *options.node_labels}):
         return nodelink.parse_tree(value, options)
     found = f"the fields {listed(value)}" if value else "no fields"
@@ -176,15 +206,16 @@ def _parse_text(value: dict[str, Any], options: ReadOptions, inside_text: bool) 
     format = CATALOGUE[name]
     if inside_text and not format.parse:
         raise InvalidInput("JSON text inside JSON text is not read")
-    if isinstance(data, dict | list) and name in ("json", "cytoscape", "jgf"):
+    if isinstance(data, dict | list) and name in ("json", "cytoscape", "jgf", "edge-index"):
         data = dump(data)
     if not isinstance(data, str):
         raise InvalidInput(f'"data" must be the text of one {name} record, not {kind_of(data)}')
     if len(data) > options.limits.record_bytes:
         raise too_long(options.limits)
-    directed = nodelink.flag(value, "directed")
-    if (options.directed, options.smiles_column) != (directed, None):
-        options = replace(options, directed=directed, smiles_column=None)
+    nodelink.flag(value, "directed")
+    own: dict[str, Any] = {option: value.get(option) for option in TEXT_OPTIONS}
+    if any(getattr(options, option) is not setting for option, setting in own.items()):
+        options = replace(options, **own)
     raw = _only_record(name, tidy(data), options)
     try:
         record = _parse_raw(raw, options, inside_text=True)
@@ -194,6 +225,10 @@ def _parse_text(value: dict[str, Any], options: ReadOptions, inside_text: bool) 
         record.warnings += (f"{quoted(record.name)} after the SMILES was read as its name",)
     if unknown := value.keys() - _TEXT_FIELDS:
         record.warnings += (f"ignored fields: {listed(unknown)}",)
+    if (variant := value.get("variant")) is not None:
+        if isinstance(record.structure, Graph):
+            raise InvalidInput('"variant" is for molecules: give a graph labels instead')
+        record.structure = record.structure.with_variant(variant)
     record.source = None
     return nodelink.label_record(record, value.get("name"), value.get("metadata"))
 
@@ -206,6 +241,8 @@ def _only_record(name: str, text: str, options: ReadOptions) -> RawRecord:
             raise InvalidInput('"data" holds a lone surrogate') from None
     if name == "smiles" and "\n" not in text.strip():
         return RawRecord(name, text.strip())
+    if name == "newick" and nexus.SIGN.match(text):
+        name = "nexus"
     found = list(islice(CATALOGUE[name].split(iter([text]), options), 2))
     if not found:
         raise InvalidInput(f'"data" is empty: it holds no {name} record')

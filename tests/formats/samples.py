@@ -54,6 +54,29 @@ SAMPLES = {
   "edges": [{"source": "a", "target": "b", "relation": "is"}]},
  {"directed": false, "nodes": [{"id": "a"}], "edges": [{"source": "a", "target": "a"}]}]}
 """,
+    "edge-index": """{"edge_index": [[0, 1, 1, 2], [1, 0, 2, 1]], "node_labels": ["café", 1, 1]}
+{"edge_index": [[0], [1]], "num_nodes": 3, "directed": true, "edge_attr": [[0.5]], "y": 0}
+""",
+    "gexf": """<?xml version="1.0"?>
+<gexf xmlns="http://gexf.net/1.3"><graph defaultedgetype="directed">
+ <attributes class="node"><attribute id="0" title="n" type="long"><default>1</default></attribute>
+ </attributes>
+ <nodes><node id="a" label="café"><attvalues><attvalue for="0" value="2"/></attvalues></node>
+  <node id="b"/></nodes>
+ <edges><edge source="a" target="b" weight="2"/><edge source="b" target="a" label="x"/></edges>
+</graph></gexf>
+""",
+    "matrix": ",café,b,c\ncafé,0,1,2.5\nb,1,0,0\nc,2.5,0,0\n",
+    "matrix-market": "%%MatrixMarket matrix coordinate real general\n% é\n3 3 2\n1 2 .5\n2 3 1\n",
+    "nexus": """#NEXUS
+begin taxa; taxlabels café 'b; c' d; end; [a comment; tree]
+BEGIN TREES;
+ TREE * one = [&U] (1:0.1,2,3);
+ translate x café, y d;
+ tree two [&lnP=-1] = (x,(y,e)1);
+END;
+""",
+    "inchi": "InChI=1S/C2H6O/c1-2-3/h3H,2H2,1H3 éthanol\nInChI=1S/CH4/h1H4\n",
     "graphml": """<?xml version="1.0"?>
 <graphml xmlns="http://graphml.graphdrawing.org/xmlns">
  <key id="l" for="node" attr.name="label" attr.type="string"><default>C</default></key>

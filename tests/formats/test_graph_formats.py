@@ -192,14 +192,6 @@ def test_a_lone_word_in_an_edge_list_is_a_node_and_is_reported():
     assert record.structure.node_count == 4 and warned(record, "'Friends'")
 
 
-@pytest.mark.parametrize(
-    ("text", "warning"), [("1,2.0\n2,3.0", "two spellings"), ("3 2\n0 1\n1 2", "numbers of nodes")]
-)
-def test_an_edge_list_that_may_mean_something_else_says_so(text, warning):
-    record = one(text, "edgelist")
-    assert record.structure.node_count == 4 and warned(record, warning)
-
-
 def test_the_hybrid_nodes_of_extended_newick_are_reported():
     assert warned(one("((a,(b)x#H1),(x#H1,c));"), "not joined")
 

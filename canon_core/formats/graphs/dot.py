@@ -11,6 +11,7 @@ from canon_core.errors import TooLarge
 from canon_core.formats.graphs.builder import Builder, describe
 from canon_core.formats.records import AtLine, RawRecord, ReadOptions, Record, quoted
 from canon_core.formats.text.cutting import blocks, line_at
+from canon_core.formats.text.decoding import as_declared
 
 _COMMENT = r"//[^\n]*|/\*(?s:.*?)(?:\*/|\Z)|(?<![^\n])[ \t]*\#[^\n]*"
 _STRING = r'(?>[^"\\]|\\(?s:.)?)*+'
@@ -24,6 +25,7 @@ _TOKEN = re.compile(
     | (?P<word>(?:-(?=[0-9.]))?[\w.\x80-\U0010ffff]+) | (?P<stray>\S) | (?P<end>\Z) )""",
     re.VERBOSE,
 )
+_CHARSET = re.compile(r'\bcharset"?\s*=\s*"?(latin-?1|l1|iso[-_]?8859-?1|big-?5)\b', re.IGNORECASE)
 _ANGLE = re.compile("[<>]")
 _ESCAPE = re.compile(r"\\(.)", re.DOTALL)
 _KEYWORDS = frozenset({"strict", "graph", "digraph", "subgraph", "node", "edge"})
@@ -44,6 +46,16 @@ class _Scope:
 def split(chunks: Iterator[str], options: ReadOptions) -> Iterator[RawRecord]:
     found = blocks("dot", chunks, _BRACES, options.limits.record_bytes)
     return (raw for raw in found if not _NOTHING.fullmatch(raw.data))
+
+
+def in_its_charset(raw: RawRecord) -> RawRecord:
+    """A graph that is not UTF-8 may name its encoding in the attribute charset."""
+    declared = None if raw.data.isascii() else _CHARSET.search(raw.data)
+    if declared is None:
+        return raw
+    # Files that say Latin-1 use the further letters of Windows-1252, where they use them at all.
+    encoding = "big5" if declared[1].lower().startswith("big") else "cp1252"
+    return raw._replace(data=as_declared(raw.data, encoding))
 
 
 def parse(text: str, options: ReadOptions) -> Record:

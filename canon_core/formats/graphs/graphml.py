@@ -96,7 +96,7 @@ class _Reader:
         if tag in _REFUSED:
             raise Unsupported(_REFUSED[tag])
         if tag == "data" or (tag == "default" and self.stack[-1].tag == "key"):
-            name = _required(xml, "key") if tag == "data" else self.stack[-1].xml["id"]
+            name = required(xml, "key") if tag == "data" else self.stack[-1].xml["id"]
             self.value = _Value(self.keys.get(name) or _Key(name, "string", "all"))
             return
         item = _Item(tag, xml, directed=bool(self.stack) and self.stack[-1].directed)
@@ -105,7 +105,7 @@ class _Reader:
         elif tag == "graph":
             self.start_graph(item)
         elif tag == "node":
-            self.declare(_required(xml, "id"))
+            self.declare(required(xml, "id"))
         self.stack.append(item)
 
     def start_graph(self, item: _Item) -> None:
@@ -159,7 +159,7 @@ class _Reader:
         if not text.strip() and not (counts and key.type == "string"):
             return {}
         try:
-            return {key.name: _convert(text, key.type)}
+            return {key.name: convert(text, key.type)}
         except CanonError as error:
             if counts:
                 raise within(f"attribute {quoted(key.name)}", error) from None
@@ -169,7 +169,7 @@ class _Reader:
         xml, vertex = edge.xml, self.builder.imply_node
         self.directions.add(boolean(xml["directed"]) if "directed" in xml else edge.directed)
         self.has_ports = self.has_ports or "sourceport" in xml or "targetport" in xml
-        u, v = vertex(_required(xml, "source")), vertex(_required(xml, "target"))
+        u, v = vertex(required(xml, "source")), vertex(required(xml, "target"))
         self.builder.add_edge(u, v, self.defaults["edge"] | edge.attributes)
 
     def finish(self) -> Record:
@@ -189,14 +189,14 @@ class _Reader:
 
 
 def _key(xml: dict[str, str]) -> _Key:
-    id = _required(xml, "id")
+    id = required(xml, "id")
     name = xml.get("attr.name") or ("graphics" if "yfiles.type" in xml else id)
     if (id, name) == ("edgelabel", "Edge Label"):  # Gephi's
         name = "label"
     return _Key(name, xml.get("attr.type", "string").lower(), xml.get("for", "all"))
 
 
-def _convert(text: str, kind: str) -> object:
+def convert(text: str, kind: str) -> object:
     if kind in ("boolean", "bool"):
         return boolean(text)
     if kind not in _NUMERIC:
@@ -206,7 +206,7 @@ def _convert(text: str, kind: str) -> object:
     return value
 
 
-def _required(xml: dict[str, str], name: str) -> str:
+def required(xml: dict[str, str], name: str) -> str:
     if name not in xml:
         raise InvalidInput(f"the element lacks its attribute {name}")
     return xml[name]

@@ -9,6 +9,7 @@ import msgspec
 from canon_core.errors import InvalidInput
 from canon_core.formats.graphs import cytoscape
 from canon_core.formats.records import RawRecord, ReadOptions
+from canon_core.formats.tables import headers
 from canon_core.formats.text.cutting import blocks, content_lines, whole
 from canon_core.formats.text.decoding import CHUNK, peek
 from canon_core.formats.text.jsontext import DECODE_ERRORS, as_bytes, members
@@ -19,6 +20,7 @@ _ARRAY_OF_OBJECTS = re.compile(r"\s*+\[\s*+[{\]]")
 _INDENTED = re.compile(r"\s*+(?:\[\s*+\{|\{[ \t]*+\n)")
 _GRAPHS = re.compile(r'\s*+\{\s*+"graphs"\s*+:(?=\s*+\[\s*+\{)')
 _CLOSING = {"json": re.compile(r"\]"), "jgf": re.compile(r"\]\s*+(?:\}|,.*)|\}", re.DOTALL)}
+_OF_ONE_RECORD = frozenset("nodes edges links children elements graph format label id".split())  # noqa: SIM905
 _SEPARATOR = re.compile(r"[\[,]?\s*")
 
 
@@ -58,6 +60,10 @@ def split_jgf(chunks: Iterator[str], options: ReadOptions) -> Iterator[RawRecord
 
 def split_cytoscape(chunks: Iterator[str], options: ReadOptions) -> Iterator[RawRecord]:
     return whole("cytoscape", _without_comments(chunks), options.limits.record_bytes)
+
+
+def split_edge_index(chunks: Iterator[str], options: ReadOptions) -> Iterator[RawRecord]:
+    return (raw._replace(format="edge-index") for raw in split(chunks, options))
 
 
 def _lines(chunks: Iterator[str], limit: int) -> Iterator[RawRecord]:
@@ -138,10 +144,14 @@ def _documents(raw: RawRecord, limit: int) -> Iterator[RawRecord]:
 
 
 def _graphs(raw: RawRecord, fields: dict[str, msgspec.Raw]) -> Iterator[RawRecord]:
-    """A record for each of the "graphs" of JSON Graph Format; any other document is one."""
-    try:
-        graphs = msgspec.json.decode(fields["graphs"], type=list[msgspec.Raw])
-    except (KeyError, *DECODE_ERRORS):
+    """A record for each of the "graphs" of JSON Graph Format, or each of a list of molecules.
+
+    Any other document is one record.
+    """
+    format, graphs = "jgf", _items(fields.get("graphs"))
+    if graphs is None and raw.format == "json":
+        format, graphs = "json", _molecules(fields)
+    if graphs is None:
         yield raw
         return
     line, at = raw.line, 0
@@ -149,5 +159,30 @@ def _graphs(raw: RawRecord, fields: dict[str, msgspec.Raw]) -> Iterator[RawRecor
         text = bytes(graph).decode("utf-8", "surrogatepass")
         start = raw.data.index(text, at)
         line += raw.data.count("\n", at, start)
-        yield RawRecord("jgf", text, line)
+        yield RawRecord(format, text, line)
         line, at = line + text.count("\n"), start + len(text)
+
+
+def _items(array: msgspec.Raw | None) -> list[msgspec.Raw] | None:
+    try:
+        return msgspec.json.decode(array or b"", type=list[msgspec.Raw])
+    except DECODE_ERRORS:
+        return None
+
+
+def _molecules(fields: dict[str, msgspec.Raw], depth: int = 2) -> list[msgspec.Raw] | None:
+    """The one array of records with a SMILES field, in an answer such as `{"results": [...]}`."""
+    if not depth or not _OF_ONE_RECORD.isdisjoint(fields) or _has_smiles(fields):
+        return None
+    found = []
+    for value in fields.values():
+        items = _items(value)
+        if items and _has_smiles(members(items[0]) or {}):
+            found.append(items)
+        elif inner := _molecules(members(value) or {}, depth - 1):
+            found.append(inner)
+    return found[0] if len(found) == 1 else None
+
+
+def _has_smiles(fields: dict[str, msgspec.Raw]) -> bool:
+    return bool(headers.columns_like(headers.SMILES, list(fields)))

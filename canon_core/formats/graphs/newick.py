@@ -7,7 +7,7 @@ from decimal import Decimal
 from math import inf
 from typing import NoReturn
 
-from canon_core.errors import InvalidInput, Unsupported
+from canon_core.errors import InvalidInput
 from canon_core.formats.graphs.builder import NO_ATTRIBUTES, Builder
 from canon_core.formats.records import AtLine, RawRecord, ReadOptions, Record, quoted
 from canon_core.formats.text.cutting import blocks, line_at
@@ -15,29 +15,46 @@ from canon_core.formats.text.values import number
 
 _COMMENT = r"\[[^\]]*\]|(?<![^\n])\#[^\n]*"
 _BARE = r"[^()\[\],:;\n]"  # published trees have apostrophes inside unquoted labels
-_ENDS = re.compile(rf"(?P<close>;)|'(?>[^'\n]|'')*+'?|{_COMMENT}|\[[^\]]*|[^\s()\[\],:;']'{_BARE}*")
-_NOTHING = re.compile(rf"(?>{_COMMENT}|[\s\x1a])*+")
-_TOKEN = re.compile(
-    rf"""\s*+(?: (?P<mark>[(),;]) | (?P<comment>{_COMMENT})
-    | :(?>\s|\[[^\]]*\])*+(?P<length>[^\s()\[\]',:;]*)
-    | '(?P<quoted>(?>[^'\n]|'')*+)' | (?P<bare>(?!'){_BARE}+) | (?P<stray>.) )""",
-    re.VERBOSE,
+_SINGLE = r"(?>[^'\n]|'')*+"
+_DOUBLE = r'"(?P<double>(?>[^"\n]|"")*+)"(?=\s*+(?:[\[),:;]|\Z))'
+ENDS = re.compile(
+    rf"""(?P<close>;)|'{_SINGLE}'?|(?<![^\s(),])"[^"\n]*+(?:"|\Z)|{_COMMENT}|\[[^\]]*"""
+    rf"|[^\s()\[\],:;']'{_BARE}*"
 )
+_NOTHING = re.compile(rf"(?>{_COMMENT}|[\s\x1a])*+")
+
+
+def tokens(double_quotes: bool) -> re.Pattern[str]:
+    return re.compile(
+        rf"""\s*+(?: (?P<mark>[(),;]) | (?P<comment>{_COMMENT})
+        | :(?>\s|\[[^\]]*\])*+(?P<length>[^\s()\[\]',:;]*) | {_DOUBLE if double_quotes else "(?!)"}
+        | '(?P<quoted>{_SINGLE})' | (?P<bare>(?!'){_BARE}+) | (?P<stray>.) )""",
+        re.VERBOSE,
+    )
+
+
+TOKEN = tokens(double_quotes=True)
 _HYBRID = re.compile(r"#(?:H|LGT|R)[0-9]+$")  # of extended Newick
 _STRAYS = {"'": "a quote is not closed", "[": "a comment is not closed", "]": 'unexpected "]"'}
 
 
 def split(chunks: Iterator[str], options: ReadOptions) -> Iterator[RawRecord]:
-    for raw in blocks("newick", chunks, _ENDS, options.limits.record_bytes):
-        if raw.data[:6].upper() == "#NEXUS":
-            raise Unsupported("NEXUS is not read: export the trees as Newick")
-        if not _NOTHING.fullmatch(raw.data):
-            yield raw
+    found = blocks("newick", chunks, ENDS, options.limits.record_bytes)
+    return (raw for raw in found if not _NOTHING.fullmatch(raw.data))
 
 
-def parse(text: str, options: ReadOptions) -> Record:
+def label_of(token: re.Match[str]) -> str:
+    """The name that a quoted or a bare token spells."""
+    kind = str(token.lastgroup)
+    if kind == "bare":
+        return token[kind].strip().replace("_", " ")
+    quote = "'" if kind == "quoted" else '"'
+    return token[kind].replace(2 * quote, quote)
+
+
+def parse(text: str, options: ReadOptions, grammar: re.Pattern[str] = TOKEN) -> Record:
     tree = _Tree(text, options)
-    tree.read()
+    tree.read(grammar)
     builder = Builder(options)
     builder.warnings += tree.doubts()
     first = 0
@@ -51,7 +68,9 @@ def parse(text: str, options: ReadOptions) -> Record:
         if parent >= first:
             attributes = NO_ATTRIBUTES if length is None else {"length": length}
             builder.add_edge(parent - first, node - first, attributes)
-    return builder.finish(directed=not tree.unrooted, multigraph=True)
+    record = builder.finish(directed=not tree.unrooted, multigraph=True)
+    record.name = tree.name
+    return record
 
 
 class _Tree:
@@ -61,11 +80,13 @@ class _Tree:
         self.parents = [-1]
         self.labels: list[str | None] = [None]
         self.lengths: list[float | None] = [None]
-        self.unrooted = self.annotated = False
+        self.name: str | None = None
+        self.unrooted = options.directed is False  # unless the tree says otherwise
+        self.annotated = False
 
-    def read(self) -> None:
+    def read(self, grammar: re.Pattern[str]) -> None:
         node, fresh, ended = 0, True, False
-        for token in _TOKEN.finditer(self.text.rstrip()):
+        for token in grammar.finditer(self.text.rstrip()):
             kind = str(token.lastgroup)
             value = token[kind]
             if kind == "comment":
@@ -76,7 +97,7 @@ class _Tree:
             if kind != "mark":
                 self.describe(node, token, kind)
             elif value == "(":
-                if not fresh:
+                if not fresh and not self.takes_name(token):
                     self.fail(token, 'expected "," or ";" before this "("')
                 node = self.add_child(node)
             elif value == ";":
@@ -91,6 +112,14 @@ class _Tree:
         if len(self.parents) == 1 and not ended:
             raise InvalidInput('expected a Newick tree, such as "(A,B)C;"')
 
+    def takes_name(self, bracket: re.Match[str]) -> bool:
+        """Whether the text before the first "(" names the tree, as in `gene1 (A,B);`."""
+        if len(self.parents) > 1 or self.labels[0] is None or self.lengths[0] is not None:
+            return False
+        before = re.sub(_COMMENT, "", self.text[: bracket.start("mark")])
+        self.name, self.labels[0] = before.strip(" \t\n=>'\""), None
+        return before[-1] in " \t\n="
+
     def add_child(self, parent: int) -> int:
         self.limits.check_size(len(self.parents))  # not counting the root, which may be left out
         self.parents.append(parent)
@@ -104,10 +133,8 @@ class _Tree:
             self.fail(token, _STRAYS[value])
         if self.lengths[node] is not None or (kind != "length" and self.labels[node] is not None):
             self.fail(token, f'expected "," or ")" before {quoted(value)}')
-        if kind == "quoted":
-            self.labels[node] = value.replace("''", "'")
-        elif kind == "bare":
-            self.labels[node] = value.strip().replace("_", " ")
+        if kind != "length":
+            self.labels[node] = label_of(token)
         elif (length := number(value)) is None or abs(length) == inf:
             self.fail(token, f"a branch length must be a number, not {quoted(value)}")
         else:

@@ -22,7 +22,7 @@ def parse(text: str, options: ReadOptions) -> Record:
     compound = next(tree.close().iter("PC-Compound"), None)
     if compound is None:
         raise InvalidInput("there is no PC-Compound element: expected PubChem's XML")
-    molecule = Molecule.from_pubchem_xml(compound)
+    molecule = Molecule.from_pubchem_xml(compound, scheme=options.scheme)
     name = compound.findtext("PC-Compound_id//PC-CompoundType_id_cid", "").strip()
     return Record(molecule, name or None, dict(_properties(compound)) or None)
 

@@ -1,18 +1,17 @@
 """SD files and molfiles. Nothing here but `parse` needs RDKit."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import chain, pairwise
 
 from canon_core.errors import InvalidInput
-from canon_core.formats.records import AtLine, RawRecord, ReadOptions, Record, quoted
+from canon_core.formats.molecules import molfile
+from canon_core.formats.records import AtLine, Column, RawRecord, ReadOptions, Record, quoted
+from canon_core.formats.tables.headers import column_called, name_columns
 from canon_core.formats.text.cutting import Pile, marks
 
 _BOUNDARY = re.compile(r"(?P<close>\n[ \t]{0,8}\$\$\$\$[ \t\x1a]*(?![^\n]))")
-_END = re.compile(r"^M  END.*\n?", re.MULTILINE)
-_COUNTS = re.compile(r"^[ 0-9]{6}.{0,40}[Vv][23]000[ \t]*$", re.MULTILINE)
 _FIELD_NAME = re.compile(r"<(.*)>|(DT[0-9]+)")
-_HEADER_LINES = 3
 
 
 def split(chunks: Iterator[str], options: ReadOptions) -> Iterator[RawRecord]:
@@ -32,26 +31,37 @@ def split(chunks: Iterator[str], options: ReadOptions) -> Iterator[RawRecord]:
 def parse(text: str, options: ReadOptions) -> Record:
     from canon_core.chem import Molecule
 
-    end = _END.search(text)
-    block, rest = (text[: end.end()], text[end.end() :]) if end else (text, "")
-    if second := _END.search(rest):
+    block, rest = molfile.cut(text)
+    if second := molfile.END.search(rest):
         line = block.count("\n") + rest.count("\n", 0, second.start()) + 1
         raise AtLine(line, 'a second "M  END": a "$$$$" line is missing between two molecules')
     if text.lstrip().startswith(("$RXN", "$RDFILE")):
         raise InvalidInput("this is a reaction file, not a molfile")
-    molecule = Molecule.from_molblock(_align(block))
+    molecule = Molecule.from_molblock(molfile.checked(block), scheme=options.scheme)
     options.limits.check_size(molecule.atom_count, molecule.bond_count)
     fields, stray = _fields(rest)
     warnings = (f"ignored text outside any SD field: {quoted(stray)}",) if stray else ()
-    return Record(molecule, molecule.name or None, fields or None, warnings)
+    name = molecule.name if options.name_column is None else None
+    return Record(molecule, name or name_in(fields, options.name_column), fields or None, warnings)
+
+
+def name_in(fields: Mapping[str, str], wanted: Column | None = None) -> str | None:
+    """The first line of the field that is `wanted`, or else of the best name or id field."""
+    titles = list(fields)
+    if wanted is None:
+        found = name_columns(titles, any_kind=True)
+    else:
+        found = [i for i, title in enumerate(titles) if column_called(wanted, [title]) == 0]
+    names = (fields[titles[i]].partition("\n")[0].strip() for i in found)
+    return next(filter(None, names), None)
 
 
 def _records(line: int, text: str) -> Iterator[RawRecord]:
     """Usually one; several where molfiles were joined with no "$$$$" between them."""
     start = 0
     if text.count("\nM  END") > 1:
-        for end, following in pairwise(_END.finditer(text)):
-            counts = _COUNTS.search(text, end.end(), following.start())
+        for end, following in pairwise(molfile.END.finditer(text)):
+            counts = molfile.COUNTS.search(text, end.end(), following.start())
             if not counts or "\n>" in text[end.end() - 1 : counts.start()]:
                 break
             yield RawRecord("sdf", text[start : end.end()], line)
@@ -59,20 +69,6 @@ def _records(line: int, text: str) -> Iterator[RawRecord]:
     data = text[start:].lstrip("\ufeff")
     if data.strip(" \t\n\x1a"):
         yield RawRecord("sdf", data, line)
-
-
-def _align(block: str) -> str:
-    """Put the counts on the fourth line, where blank lines were lost or added above them."""
-    counts = _COUNTS.search(block)
-    if not counts:
-        return block
-    header = block[: counts.start()].split("\n")[:-1]
-    if len(header) == _HEADER_LINES:
-        return block
-    extra, header = header[:-_HEADER_LINES], header[-_HEADER_LINES:]
-    if any(row.strip() and not row.startswith("#") for row in extra):
-        return block
-    return "\n" * (_HEADER_LINES - len(header)) + "\n".join((*header, block[counts.start() :]))
 
 
 def _fields(text: str) -> tuple[dict[str, str], str | None]:

@@ -1,15 +1,12 @@
-"""The one place where bytes become text: decompression, encodings and line ends."""
+"""The one place where bytes become text: encodings and line ends."""
 
 import codecs
-import gzip
-import io
 import re
-import zlib
 from collections.abc import Iterator
 from itertools import chain
-from typing import Any, Protocol, TypeVar
+from typing import TypeVar
 
-from canon_core.errors import InvalidInput, TooLarge, Unsupported
+from canon_core.errors import InvalidInput
 from canon_core.formats.records import RawRecord, ReadOptions, quoted, text_encoding
 
 CHUNK = 64 * 1024
@@ -21,13 +18,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
-_CONTAINERS = {
-    b"PK\x03\x04": "a ZIP archive or an Excel workbook: unpack it, or save it as CSV",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook or another Office file: save it as CSV",
-    b"BZh91AY": "compressed with bzip2: unpack it, or use gzip",
-    b"\xfd7zXZ": "compressed with xz: unpack it, or use gzip",
-    b"\x28\xb5\x2f\xfd": "compressed with Zstandard: unpack it, or use gzip",
-}
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)""")
 _UNDECODED = re.compile("[\udc80-\udcff]+")
 # Western text has an accent here and there; other scripts fill whole words with high bytes.
@@ -36,20 +26,25 @@ _NOT_WESTERN = re.compile("[\udc80-\udcff]{3}|[\udc81\udc8d\udc8f\udc90\udc9d]")
 _Text = TypeVar("_Text", str, bytes)
 
 
-class Readable(Protocol):
-    def read(self, size: int, /) -> bytes: ...
-
-
-def decode(stream: Readable, options: ReadOptions) -> Iterator[str]:
-    """The text of `stream` in pieces, every line end as "\\n".
+def decode(blocks: Iterator[bytes], options: ReadOptions) -> Iterator[str]:
+    """The text in pieces, with no byte-order mark, and every line end as "\\n".
 
     Bytes that are not UTF-8, where that was only assumed, are left for `repair`.
     """
-    head, blocks = peek(_unpack(stream, options.limits.file_bytes), 1024, b"")
-    for magic, what in _CONTAINERS.items():
-        if head.startswith(magic):
-            raise Unsupported(f"the file is {what}")
+    pieces = decode_exactly(blocks, options)[1]
+    if first := tidy(next(pieces, "")):
+        yield first
+    yield from map(plain_line_ends, pieces)
+
+
+def decode_exactly(blocks: Iterator[bytes], options: ReadOptions) -> tuple[str, Iterator[str]]:
+    """The encoding, and the text as it is written, in pieces that never part a line end."""
+    head, blocks = peek(blocks, 1024, b"")
     encoding = _encoding(head, options.encoding)
+    return encoding, _pieces(blocks, encoding)
+
+
+def _pieces(blocks: Iterator[bytes], encoding: str) -> Iterator[str]:
     errors = "surrogateescape" if encoding == "utf-8" else "strict"
     decoder = codecs.getincrementaldecoder(encoding)(errors)
     line, held = 1, ""
@@ -62,21 +57,19 @@ def decode(stream: Readable, options: ReadOptions) -> Iterator[str]:
             raise InvalidInput(f"line {line}: the text is not valid {encoding}") from None
         # The next block may finish a line end.
         held = text[-2:][len(text[-2:].rstrip("\r")) :] if block else ""
-        text = _plain_line_ends(text.removesuffix(held))
-        if head and text:
-            head, text = b"", text.lstrip("\ufeff")
+        text = text.removesuffix(held)
         if errors == "strict":  # otherwise nothing can fail
-            line += text.count("\n")
+            line += plain_line_ends(text).count("\n")
         if text:
             yield text
 
 
 def tidy(text: str) -> str:
     """Text that came as a string, in the form that `decode` gives."""
-    return _plain_line_ends(text.lstrip("\ufeff"))
+    return plain_line_ends(text.lstrip("\ufeff"))
 
 
-def _plain_line_ends(text: str) -> str:
+def plain_line_ends(text: str) -> str:
     """CR CR LF is what becomes of CR LF when Windows writes it as text."""
     if "\r" not in text:
         return text
@@ -111,6 +104,16 @@ def repair(raw: RawRecord, *, affects_key: bool) -> RawRecord:
     )
 
 
+def as_declared(text: str, encoding: str) -> str:
+    """Text whose bytes were not UTF-8, in the encoding that the text itself names."""
+    if text.isascii() or not _UNDECODED.search(text):
+        return text
+    try:
+        return text.encode("utf-8", "surrogateescape").decode(encoding)
+    except (UnicodeError, LookupError):
+        return text
+
+
 def _western(text: str) -> str:
     return _UNDECODED.sub(
         lambda run: run[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"), text
@@ -133,50 +136,3 @@ def _encoding(head: bytes, given: str | None) -> str:
         # A declaration that could be read as ASCII was not written in UTF-16, whatever it says.
         return "utf-8" if encoding.startswith(("utf", "ascii")) else encoding
     return "utf-8"
-
-
-def _unpack(stream: Readable, limit: int) -> Iterator[bytes]:
-    blocks = _limited(iter(lambda: stream.read(CHUNK) or b"", b""), limit)
-    for _ in range(2):  # a .gz file may be gzipped once more on its way
-        head, blocks = peek(blocks, 2, b"")
-        if head.startswith(b"\x1f\x8b"):
-            blocks = _gunzip(blocks, limit)
-    return blocks
-
-
-def _limited(blocks: Iterator[bytes], limit: int) -> Iterator[bytes]:
-    size = 0
-    for block in blocks:
-        if isinstance(block, str):
-            raise InvalidInput('expected a binary stream: open the file with mode "rb"')
-        size += len(block)
-        if size > limit:
-            raise TooLarge(f"the file, uncompressed, is larger than the limit of {limit:,} bytes")
-        yield block
-
-
-def _gunzip(blocks: Iterator[bytes], limit: int) -> Iterator[bytes]:
-    source: Any = io.BufferedReader(_Joined(blocks))
-    unpacked = gzip.GzipFile(fileobj=source)
-    try:
-        # read1 hands over what came before a break in the data; read would lose it.
-        yield from _limited(iter(lambda: unpacked.read1(CHUNK), b""), limit)
-    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-        raise InvalidInput(f"the gzip data is damaged or cut short: {error}") from None
-
-
-class _Joined(io.RawIOBase):
-    """Blocks as a stream."""
-
-    def __init__(self, blocks: Iterator[bytes]) -> None:
-        self._blocks = blocks
-        self._rest = memoryview(b"")
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        self._rest = self._rest or memoryview(next(self._blocks, b""))
-        size = min(len(buffer), len(self._rest))
-        buffer[:size], self._rest = self._rest[:size], self._rest[size:]
-        return size

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, fields, replace
 
 from canon_core.formats import RawRecord, ReadOptions, split
-from canon_core.formats.text.decoding import Readable
+from canon_core.formats.text.compression import Readable
 from canon_core.limits import Limits
 from canon_service.operations.requests import UploadOptions
 from canon_service.stored import Plan

@@ -1,0 +1,87 @@
+"""The text of a molfile as editors and scripts leave it, put into the columns of the standard."""
+
+import re
+
+from canon_core.errors import Unsupported
+from canon_core.formats.records import AtLine, quoted
+from canon_core.formats.text.cutting import line_at
+
+END = re.compile(r"^M  END.*\n?", re.MULTILINE)
+COUNTS = re.compile(r"^[ 0-9]{6}.{0,40}[Vv][23]000[ \t]*$", re.MULTILINE)
+
+_HEADER_LINES = 3
+_ALIAS = re.compile(r"\nA  +([0-9]{1,3}) *\n(.*)")
+# An alias or a group's name has a second line, which is free text and may be blank.
+_UNTIDY = re.compile(
+    r"\n[AG]  .*\n.*|(?P<blank>\n[ \t]*(?=\n))"
+    r"|\nM(?!  ...  [1-8](?: [ 0-9]{2}[0-9] [ 0-9-]{2}[0-9])+ *\n)"
+    r"[ \t]+(?P<property>CHG|RAD|ISO)(?P<entries>.*)"
+)
+_NUMBER = re.compile(r"[+-]?[0-9]{1,3}")
+
+
+def cut(text: str) -> tuple[str, str]:
+    """An SD record's molfile, and the fields after it."""
+    end = END.search(text)
+    return (text[: end.end()], text[end.end() :]) if end else (text, "")
+
+
+def checked(block: str) -> str:
+    """The molfile, tidied. Raises AtLine where reading on would give another molecule."""
+    block = aligned(block)
+    *header, table = block.split("\n", _HEADER_LINES)
+    start = len(block) - len(table)
+
+    def tidy(line: re.Match[str]) -> str:
+        if line["property"]:
+            return _in_columns(line, len(header) + line_at(table, line.start() + 1))
+        return "" if line["blank"] else line[0]
+
+    if "\nA  " in table:
+        _check_aliases(table)
+    return block[:start] + _UNTIDY.sub(tidy, table)
+
+
+def aligned(block: str) -> str:
+    """Put the counts on the fourth line, where blank lines were lost or added above them."""
+    counts = COUNTS.search(block)
+    if not counts:
+        return block
+    header = block[: counts.start()].split("\n")[:-1]
+    if len(header) == _HEADER_LINES:
+        return block
+    extra, header = header[:-_HEADER_LINES], header[-_HEADER_LINES:]
+    if any(row.strip() and not row.startswith("#") for row in extra):
+        return block
+    return "\n" * (_HEADER_LINES - len(header)) + "\n".join((*header, block[counts.start() :]))
+
+
+def _in_columns(line: re.Match[str], number: int) -> str:
+    """A line of charges, radicals or isotopes, which a reader of fixed columns would misread."""
+    count, *entries = line["entries"].split() or [""]
+    if all(map(_NUMBER.fullmatch, (count, *entries))) and len(entries) == 2 * int(count):
+        return f"\nM  {line['property']}{count:>3}" + "".join(f"{int(n):4}" for n in entries)
+    raise AtLine(
+        number, f"{quoted(line[0].strip())} must give a count, and then as many atoms and values"
+    )
+
+
+def _check_aliases(table: str) -> None:
+    """An alias such as OMe on a carbon means a group whose atoms are not in the table."""
+    rows = table.split("\n")
+    for alias in _ALIAS.finditer(table):
+        atom, label = int(alias[1]), alias[2].strip()
+        symbol = rows[atom][31:34].strip() if atom < len(rows) else ""
+        is_element = re.fullmatch(r"(?![AQLRXM]$)[A-Z][a-z]?", symbol)
+        if is_element and not _only_names(symbol, label):
+            error = Unsupported(
+                f"the alias {quoted(label)} on atom {atom}, which the table has as {symbol}, may "
+                "stand for other atoms: expand the abbreviation, or remove the alias"
+            )
+            raise AtLine(_HEADER_LINES + line_at(table, alias.start() + 1), error)
+
+
+def _only_names(symbol: str, label: str) -> bool:
+    """Whether a label is the atom's symbol with hydrogens or a charge, or its number, as 3a is."""
+    own = rf"(?:H[0-9]?)?{symbol}(?:H[0-9]?)?"
+    return bool(re.fullmatch(rf"(?:{own})?[^A-Za-z]*+(?:(?<![A-Za-z])[a-h][^A-Za-z]*)?", label))

@@ -1,0 +1,149 @@
+"""The signs that the rows of a table are not simply edges from its first column to its second.
+
+Each check raises an error that names the option which settles the doubt.
+"""
+
+import re
+from collections.abc import Sequence
+
+from canon_core.formats.records import AtLine, quoted
+from canon_core.formats.tables import headers
+from canon_core.formats.tables.cells import Row
+from canon_core.formats.tables.edge_rows import HEAD_ROWS, is_comment, lines_of, starts_with_numbers
+from canon_core.formats.text.values import number
+
+Table = Sequence[Sequence[str]]
+
+_SEPARATORS = r"\s,;|\""
+
+
+def is_named_again(names: Sequence[str], line: int, text: str) -> bool:
+    """Whether any of `names` is a whole cell below `line`, and not just in a copy of that line."""
+    lines = text.split("\n", line)
+    below = lines[line].replace(lines[line - 1].strip() + "\n", "\n") if lines[line:] else ""
+    cell = "(?<![^{0}]){1}(?![^{0}])"
+    found = (name for name in names if name and name in below)
+    return any(re.search(cell.format(_SEPARATORS, re.escape(name)), below) for name in found)
+
+
+def has_siblings(names: Sequence[str], others: Sequence[str]) -> bool:
+    """Whether other nodes are numbered in the way of `names`, as gene3 is of gene1."""
+    stems = {_stem(name) for name in names} - {None}
+    return any(_stem(other) in stems for other in others)
+
+
+def check_first_row(head: list[Row], table: Table, text: str) -> None:
+    """Refuse a first row that may be a header or a title, or the size of the graph."""
+    (line, row), first = head[0], table[0]
+    if len(table) > 1 and _may_be_header(head, table, text):
+        raise AtLine(
+            line,
+            f"is {quoted(row)} an edge, or a header or title? It is unlike the other lines. "
+            'Set the option header to true or false, or start a title with "#"',
+        )
+    if not row.endswith("}") and _may_be_size(first, table[1:], text):
+        raise AtLine(
+            line,
+            f"is {quoted(row)} an edge, or the numbers of nodes and edges? Set the option header "
+            'to false if it is an edge; if not, start it with "#"',
+        )
+
+
+def check_ends(line: int, table: Table) -> None:
+    """Refuse rows such as `aspirin treats pain` and `1 a b`, whose third cell may be a node."""
+    rows = [row for row in table if len(row) > 2]
+    first, second, third = ({row[i] for row in rows} for i in range(3))
+    if len(rows) < max(2, len(table)) or first & second:
+        return
+    if any(number(cell) is not None for cell in third):
+        return
+    few_kinds = len(rows) > 5 and 2 * len(second) < len(third)
+    if third & (first | second) or few_kinds:
+        raise AtLine(
+            line,
+            "which two columns hold the nodes? The third looks more like nodes than labels. "
+            "Give their numbers in the options source_column and target_column",
+        )
+
+
+def has_row_names(header: Row, width: int, head: list[Row], table: Table) -> bool:
+    """Whether each row starts with a name of its own that the header leaves out, as R's do."""
+    if header[1].startswith("\t") and any(len(row) > width for row in table):
+        return True
+    if not table or any(len(row) != width + 1 or not row[-1] for row in table):
+        return False
+    names = [row[0] for row in table]
+    if len(set(names)) < len(names):
+        return False
+    numbered = all(name.isdecimal() for name in names)
+    second, third = ({row[i] for row in table} for i in (1, 2))
+    in_quotes = all(row.startswith('"') for _, row in (header, *head))
+    if numbered and (in_quotes or not any(number(cell) is not None for cell in second | third)):
+        return True
+    counts_up = names == [str(i + 1) for i in range(len(names))]
+    if (in_quotes or counts_up) and len(table) > 1 and second & third:
+        raise AtLine(
+            header[0],
+            "the rows have one cell more than the header: is the first a row's name, or a node? "
+            "Give the numbers of the columns in the options source_column and target_column",
+        )
+    return False
+
+
+def _may_be_header(head: list[Row], table: Table, text: str) -> bool:
+    first, rest = table[0], table[1:]
+    numeric = [starts_with_numbers(row) for _, row in head[:20]]
+    if len(rest) > 1 and not numeric[0] and all(numeric[1:]):
+        return True
+    if len(first) < 2 or is_named_again(first[:2], head[0][0], text):
+        return False
+    others = [cell for row in rest for cell in row[:2]]
+    if list(first) == [str(i) for i in range(len(first))]:  # as pandas heads unnamed columns
+        return all(number(cell) is None for cell in others)
+    if not all(re.match(r"[^\W\d]", cell) for cell in first[:2]) or has_siblings(first[:2], others):
+        return False
+    weighted = len(rest) > 1 and all(row[2:] and number(row[2]) is not None for row in rest)
+    if weighted and first[2:] and number(first[2]) is None:
+        return True
+    if min(map(len, first[:2])) < 2:
+        return all(number(cell) is not None for cell in others)
+    nouns = frozenset().union(*map(headers.nouns_in, first[:2]))
+    stem = _stem(first[0]) or ""
+    return (
+        bool(nouns.difference(*map(headers.nouns_in, others)))
+        or (len(stem) > 3 and stem == _stem(first[1]) and not first[0].isupper())
+        or {*map(_shape, first[:2])}.isdisjoint(map(_shape, others))
+        or (len(rest) > 2 and len({len(row) for row in rest} | {len(first)}) == 2 and _only(table))
+    )
+
+
+def _only(table: Table) -> bool:
+    """Whether the first row is the only one of its width."""
+    return all(len(row) != len(table[0]) for row in table[1:])
+
+
+def _may_be_size(first: Sequence[str], rest: Table, text: str) -> bool:
+    """Whether the first row is `nodes`, `nodes edges` or `rows columns entries`."""
+    cells = [*first, *(cell for row in rest for cell in row[:2])]
+    if len(rest) < 2 or len(first) > 3 or not all(c.isdecimal() and len(c) < 19 for c in cells):
+        return False
+    sizes, highest = list(map(int, first)), max(map(int, cells[len(first) :]), default=0)
+    nodes = max(sizes[:2]) if len(sizes) == 3 else sizes[0]
+    if highest > nodes or (len(rest) < HEAD_ROWS - 1 and highest < nodes - 1):
+        return False
+    if len(sizes) == 1:
+        return highest < nodes and all(len(row) > 1 for row in rest)
+    if len(sizes) == 3 and sizes[0] != sizes[1] and not _only([first, *rest]):
+        return False
+    if not len(rest) <= sizes[-1] <= text.count("\n"):
+        return False
+    return sizes[-1] == sum(not is_comment(row) for _, row in lines_of(text)) - 1
+
+
+def _stem(name: str) -> str | None:
+    found = re.fullmatch(r"(\D{1,40}?)[ _.-]?(?:[0-9]+|(?<=[ _.-])[A-Za-z]|(?<=[a-z])[A-Z])", name)
+    return found[1].lower() if found else None
+
+
+def _shape(cell: str) -> tuple[bool, ...]:
+    return any(map(str.isdigit, cell)), cell.isupper(), cell.islower()

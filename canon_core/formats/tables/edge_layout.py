@@ -1,0 +1,274 @@
+"""Find the delimiter, the header and the columns of a table of edges."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+
+from canon_core.errors import InvalidInput, Unsupported
+from canon_core.formats.records import AtLine, Column, ReadOptions, listed, quoted
+from canon_core.formats.tables import edge_doubts, edge_rows, headers, matrix_layout
+from canon_core.formats.tables.cells import BLANK, DELIMITERS, Row, edge_cells, without_dictionary
+from canon_core.formats.tables.edge_rows import COMMENT_MARKS, Declarations
+
+_TITLE_ROWS = 5  # the header is one of so many first rows
+
+
+@dataclass
+class EdgeLayout:
+    delimiter: str
+    header: list[str] = field(default_factory=list)
+    header_line: int = 0
+    title: str | None = None  # the first line, if it stands above the header
+    source: int = 0
+    target: int = 1
+    graph: int | None = None  # the column that says which graph a row belongs to
+    name: int | None = None  # the column that names that graph
+    attributes: dict[int, str] = field(default_factory=dict)  # the names of the other columns
+    width: int = 0  # how many cells most rows have
+    declared: Declarations = field(default_factory=Declarations)
+    node_marks: tuple[str, ...] = ()  # the marks of a comment with which a node's name starts here
+
+    def cells(self, line: str) -> tuple[list[str], str]:
+        """A line's cells, and the dictionary of attributes after them."""
+        first_may_be_empty = self.delimiter == "\t" and self.header and self.source and self.target
+        line, dictionary = without_dictionary(line if first_may_be_empty else line.lstrip())
+        return edge_cells(line, self.delimiter), dictionary
+
+    def attributes_of(self, cells: dict[int, str]) -> dict[str, str]:
+        """The cells besides the ends of an edge and the row's own name, under their names."""
+        return {
+            self.attributes.get(column, f"column {column + 1}"): cell
+            for column, cell in cells.items()
+            if column not in (self.graph, self.name) and (column or self.header[:1] != [""])
+        }
+
+    def is_header(self, cells: list[str]) -> bool:
+        """Files that were joined repeat their header."""
+        return cells == self.header
+
+    def is_comment(self, line: str) -> bool:
+        if not edge_rows.is_comment(line):
+            return False
+        return not (line.lstrip().startswith(self.node_marks) and self.may_be_edge(line))
+
+    def may_be_edge(self, comment: str) -> bool:
+        """Whether a line such as `#a,b` has the form of the other rows."""
+        glued = re.match(r"\s*(?:#|%|//)[^\s#%/]", comment)
+        return bool(glued) and len(self.cells(comment)[0]) == max(self.width, 2)
+
+
+def layout_of(text: str, options: ReadOptions) -> EdgeLayout:
+    """The layout of a whole edge list. Raises AtLine or a CanonError if it has two readings."""
+    head, declared = edge_rows.head_of(text), edge_rows.declarations_in(text)
+    layout = by_header(text, options)
+    is_known = layout is not None
+    if layout is None:
+        layout = EdgeLayout(edge_rows.delimiter_of(head))
+        if options.header and head:
+            layout.header_line, layout.header = head[0][0], layout.cells(head[0][1])[0]
+    layout.declared = declared
+    head = [row for row in head if row[0] > layout.header_line]
+    table = [layout.cells(row)[0] for _, row in head]
+    if table:
+        layout.width = Counter(map(len, table)).most_common(1)[0][0]
+    ends_given = options.source_column is not None or options.target_column is not None
+    if not layout.header and table and options.header is None and not declared.konect:
+        if not ends_given and matrix_layout.is_matrix(table, len(table) < edge_rows.HEAD_ROWS):
+            raise Unsupported(
+                "this may be an adjacency matrix: give the format matrix, or set the option "
+                "header to false if the rows are edges"
+            )
+        edge_doubts.check_first_row(head, table, text)
+    if layout.header and not all(map(_is_number, (options.source_column, options.target_column))):
+        _allow_for_row_names(layout, text, head)
+    elif layout.header and all(len(row) == len(layout.header) + 1 for row in table):
+        layout.header = layout.header if not _skips_first(options) else ["", *layout.header]
+    _choose_columns(layout, table, options, is_known)
+    if not (is_known or ends_given) and table and (layout.source, layout.target) == (0, 1):
+        edge_doubts.check_ends(head[0][0], table)
+    _name_attributes(layout, table, options)
+    layout.node_marks = _node_marks(layout, text)
+    return layout
+
+
+def by_header(text: str, options: ReadOptions) -> EdgeLayout | None:
+    """The layout under the first row that names the ends of an edge, or a column of the options."""
+    if options.header is False:
+        return None
+    head = edge_rows.head_of(text)
+    for position, (line, row) in enumerate(head[:_TITLE_ROWS]):
+        for delimiter in (*"\t;,|", BLANK):
+            header = edge_cells(row.lstrip(), delimiter)
+            layout = EdgeLayout(delimiter, header, line, head[0][1] if position else None)
+            if len(header) > 1 and _is_header(layout, head[position + 1 :], text, options):
+                return layout
+    return _commented_header(text, head, options)
+
+
+def _is_header(layout: EdgeLayout, below: list[Row], text: str, options: ReadOptions) -> bool:
+    header = layout.header
+    if any(headers.column_called(name, header) is not None for name in _named(options)):
+        return True
+    if header == ["", *map(str, range(len(header) - 1))] and len(header) > 2:
+        layout.source, layout.target = 1, 2  # as pandas heads its index and unnamed columns
+        return True
+    if layout.delimiter == BLANK and any(mark in cell for cell in header for mark in DELIMITERS):
+        return False
+    if not (pairs := headers.end_columns(header)):
+        return False
+    layout.source, layout.target = pairs[0]
+    ends = [header[layout.source], header[layout.target]]
+    if options.header or [end.lower() for end in ends] == ["source", "target"]:
+        return True
+    # Nodes may be called node1 and node2, or src and dst; then other lines name their like.
+    others = [cell for _, row in below for cell in layout.cells(row)[0]]
+    if layout.title:
+        others += layout.cells(layout.title)[0]
+    if not below or edge_doubts.has_siblings(ends, others) or not set(ends).isdisjoint(others):
+        return [cell for cell in others if cell in ends] == ends and _repeats_header(layout, below)
+    return not edge_doubts.is_named_again(ends, layout.header_line, text)
+
+
+def _repeats_header(layout: EdgeLayout, below: list[Row]) -> bool:
+    """Files that were joined keep their headers, which then name no node."""
+    rows = [layout.cells(row)[0] for _, row in below]
+    return layout.header in rows and any(row != layout.header for row in rows)
+
+
+def _commented_header(text: str, head: list[Row], options: ReadOptions) -> EdgeLayout | None:
+    """A header such as `# source target weight` counts where the rows would be misread without."""
+    comments = edge_rows.comments_above(text)
+    if not (comments and head):
+        return None
+    delimiter, (line, row) = edge_rows.delimiter_of(head), comments[-1]
+    header = edge_cells(row.lstrip("#%/ \t"), delimiter)
+    layout = EdgeLayout(delimiter, header, line)
+    if len(header) != len(layout.cells(head[0][1])[0]):
+        return None
+    if any(headers.column_called(name, header) is not None for name in _named(options)):
+        return layout
+    if len(pairs := headers.end_columns(header)) != 1:
+        return None
+    layout.source, layout.target = pairs[0]
+    counted = set(options.edge_labels).intersection(header)
+    is_needed = options.header or counted or headers.columns_like(headers.GRAPH, header)
+    return layout if is_needed or pairs[0] != (0, 1) else None
+
+
+def _named(options: ReadOptions) -> list[str]:
+    """The columns that the options call by their headers."""
+    columns = (options.source_column, options.target_column, options.graph_column)
+    return [str(column) for column in columns if column and not _is_number(column)]
+
+
+def _is_number(column: Column | None) -> bool:
+    return column is not None and headers.column_numbered(column) is not None
+
+
+def _skips_first(options: ReadOptions) -> bool:
+    columns = (options.source_column, options.target_column, options.graph_column)
+    return "1" not in map(str, columns)
+
+
+def _allow_for_row_names(layout: EdgeLayout, text: str, head: list[Row]) -> None:
+    row = text.split("\n", layout.header_line)[layout.header_line - 1]
+    rows = [edge_cells(line.lstrip(), layout.delimiter) for _, line in head]
+    if edge_doubts.has_row_names((layout.header_line, row), len(layout.header), head, rows):
+        layout.header = ["", *layout.header]
+        layout.source += 1
+        layout.target += 1
+
+
+def _choose_columns(
+    layout: EdgeLayout, table: list[list[str]], options: ReadOptions, is_known: bool
+) -> None:
+    header, first = layout.header, max(table, key=len, default=[])
+
+    def chosen(option: str) -> int | None:
+        wanted = getattr(options, option)
+        return headers.chosen_column(option, wanted, header, first) if wanted else None
+
+    source, target = chosen("source_column"), chosen("target_column")
+    layout.graph, layout.name = chosen("graph_column"), chosen("name_column")
+    if options.graph_column is None:
+        layout.graph = _graph_column(layout, table, options, (source, target))
+    if source is None or target is None:
+        pairs = headers.end_columns(header) if is_known else []
+        if source is target is None:
+            _check_named_ends(layout, pairs, options)
+        order = [*(pairs[0] if pairs else ()), *range(max(len(header), len(first)) + 3)]
+        index = 0 if header and not header[0] else None
+        free = (c for c in dict.fromkeys(order) if c not in (source, target, layout.graph, index))
+        source = next(free) if source is None else source
+        target = next(free) if target is None else target
+    if len({source, target, layout.graph}) < 3:
+        raise InvalidInput("source_column, target_column and graph_column must all differ")
+    layout.source, layout.target = source, target
+
+
+def _check_named_ends(
+    layout: EdgeLayout, pairs: list[tuple[int, int]], options: ReadOptions
+) -> None:
+    advice = "name them in the options source_column and target_column"
+    names = [layout.header[column] for pair in pairs for column in pair]
+    if len(pairs) > 1:
+        raise AtLine(
+            layout.header_line, f"which of {listed(names)} hold the nodes? Please {advice}"
+        )
+    is_directed = layout.declared.directed if options.directed is None else options.directed
+    if is_directed and pairs and pairs[0][0] > pairs[0][1] and names[0].lower().startswith("tail"):
+        doubt = "does an edge run from its head to its tail, or the other way?"
+        raise AtLine(layout.header_line, f"{doubt} Please {advice}")
+
+
+def _graph_column(
+    layout: EdgeLayout, table: list[list[str]], options: ReadOptions, ends: tuple[int | None, ...]
+) -> int | None:
+    def like(pattern: re.Pattern[str]) -> list[int]:
+        found = headers.columns_like(pattern, layout.header)
+        return [c for c in found if c not in ends and layout.header[c] not in options.edge_labels]
+
+    if columns := like(headers.GRAPH):
+        return columns[0]
+    for column in like(headers.PERHAPS_GRAPH):
+        values = [row[column] for row in table if column < len(row) and row[column]]
+        if 1 < len(set(values)) < len(values):
+            raise AtLine(
+                layout.header_line,
+                f"does the column {quoted(layout.header[column])} tell several graphs apart? Name "
+                "it in the option graph_column, or set that to '' if all the rows are one graph",
+            )
+    return None
+
+
+def _name_attributes(layout: EdgeLayout, table: list[list[str]], options: ReadOptions) -> None:
+    """With no header, the further columns are those that count: `label`, or what the user names."""
+    taken = (layout.source, layout.target, layout.graph, layout.name)
+    counted = list(options.edge_labels)
+    width = max([len(layout.header), 3, *map(len, table)])
+    others = [column for column in range(width) if column not in taken]
+    for column in others:
+        name = layout.header[column] if column < len(layout.header) else ""
+        is_usual = name.lower() in ("label", "weight", "type") and name not in counted
+        layout.attributes[column] = name.lower() if is_usual else name or f"column {column + 1}"
+    unnamed = [column for column in others if column >= len(layout.header)]
+    missing = [name for name in counted if name not in layout.attributes.values()]
+    if layout.header:
+        missing = [name for name in missing if name != "label"]
+    elif "label" in missing or not missing:
+        missing = ["label", *(name for name in missing if name != "label")]
+    layout.attributes.update(zip(unnamed, missing, strict=False))
+
+
+def _node_marks(layout: EdgeLayout, text: str) -> tuple[str, ...]:
+    """A line that starts with "#" is an edge where other lines name nodes such as #python."""
+    marks = []
+    for mark in COMMENT_MARKS:
+        if mark not in text or not re.search(rf'[ \t,;|"]{mark}[^\s#%/]', text):
+            continue
+        rows = (row for _, row in edge_rows.lines_of(text) if not edge_rows.is_comment(row))
+        found = (layout.cells(row)[0] for row in rows if mark in row)
+        ends = (row[c] for row in found for c in (layout.source, layout.target) if c < len(row))
+        if any(end.startswith(mark) for end in ends):
+            marks.append(mark)
+    return tuple(marks)

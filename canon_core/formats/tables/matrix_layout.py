@@ -1,0 +1,77 @@
+"""Tell an adjacency matrix from other tables of numbers, and find the names around its entries."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from canon_core.errors import InvalidInput
+from canon_core.formats.text.values import number
+
+Table = Sequence[Sequence[str]]
+
+_WIDEST_EDGE_LIST = 6  # a table of numbers that is wider is hardly a list of edges
+_TRUTH = {"true": 1, "false": 0}
+
+
+class MatrixLayout(NamedTuple):
+    names: Sequence[str]  # of the columns, if the first row is a header
+    row_names: bool
+
+
+def entry(cell: str, delimiter: str = ";") -> float | None:
+    """Between semicolons, a comma is the decimal mark."""
+    value = number(cell.replace(",", ".") if delimiter == ";" else cell)
+    return _TRUTH.get(cell.lower()) if value is None else value
+
+
+def layout_of(table: Table, header: bool | None = None) -> MatrixLayout:
+    """Whether the first row and the first column hold names. `table` may be the first rows only."""
+    first, rest = table[0], table[1:]
+    if header is False or not rest:
+        return MatrixLayout((), any(entry(row[0]) is None for row in table))
+    # The header may lack the cell above the names of the rows, as R's does.
+    has_corner = len(first) == len(rest[0])
+    names, starts = first[1:] if has_corner else first, {row[0] for row in rest}
+    is_named = len(names) == len(rest[0]) - 1 > 1 and len(starts & set(names)) == len(rest)
+    if is_named and (header or not has_corner or entry(first[0]) is None):
+        return MatrixLayout(names, True)
+    counts_up = len(first) > 1 and list(first) in (
+        [str(i + start) for i in range(len(first))] for start in (0, 1)
+    )
+    if (
+        header
+        or all(entry(cell) is None for cell in first)
+        or (counts_up and len(rest) == len(first))
+    ):
+        return MatrixLayout(first, False)
+    return MatrixLayout((), all(entry(row[0]) is None for row in table))
+
+
+def is_matrix(table: Table, whole: bool) -> bool:
+    """Whether the rows are a matrix. Unless `whole`, they are only the first ones.
+
+    Raises InvalidInput if they are as likely to be edges.
+    """
+    if not all(table):
+        return False
+    layout = layout_of(table)
+    rows = [row[layout.row_names :] for row in table[bool(layout.names) :]]
+    size = len(rows[0]) if rows else 0
+    if size < 2 or any(len(row) != size for row in rows):
+        return False
+    values = [[entry(cell or "0") for cell in row] for row in rows]
+    if any(None in row for row in values):
+        return False
+    if layout.names and layout.row_names:
+        return True
+    if all({0, 1}.issuperset(row) for row in values):
+        return size > 3 or size == len(rows) == 3
+    if not whole or len(rows) != size:
+        return not whole and size > max(len(rows), _WIDEST_EDGE_LIST)
+    hollow = all(values[i][i] == 0 for i in range(size))
+    symmetric = all(values[i][j] == values[j][i] for i in range(size) for j in range(i))
+    if size == 3 and hollow and symmetric:
+        raise InvalidInput(
+            "this may be an adjacency matrix, or three edges: give the format matrix, or set the "
+            "option header to false if the rows are edges"
+        )
+    return size > _WIDEST_EDGE_LIST or (size > 3 and (hollow or symmetric))
