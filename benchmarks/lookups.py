@@ -61,7 +61,7 @@ def _fill(registry: Registry, count: int, wanted: Sequence[Keyed]) -> None:
 
 
 def _by_key(registry: Registry, key: str) -> bool:
-    return bool(registry.lookup(registry.plan("bench"), key))
+    return bool(registry.lookup(registry.plan("bench"), key).count)
 
 
 def _by_graph(registry: Registry, source: str) -> bool:

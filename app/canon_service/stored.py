@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from hashlib import sha256
 from typing import Any, NamedTuple
 
-from msgspec import Struct
+from msgspec import Struct, json
 from msgspec.structs import replace
 
 from canon_core.errors import InvalidInput
@@ -20,6 +21,7 @@ SCHEME_BYTES = {"g1": b"\x01", "m1": b"\x02", "g2": b"\x03", "m2": b"\x04"}
 KEY_BYTES = 33
 _SCHEME_NAMES = {byte[0]: scheme for scheme, byte in SCHEME_BYTES.items()}
 _KEY = re.compile(f"({'|'.join(SCHEME_BYTES)}):([0-9a-fA-F]{{64}})")
+_encode_sorted = json.Encoder(order="sorted").encode
 
 
 class KeyOptions(NamedTuple):
@@ -95,6 +97,8 @@ class Keyed(Struct, array_like=True, gc=False):
     details: Mapping[str, Any] | None = None  # of the level asked for, such as what it removed
     id: int | None = None  # what an export says it was
     created_at: int | None = None  # likewise, in microseconds
+    number: int | None = None  # likewise
+    event: int | None = None  # likewise: the import that created its structure
 
     @property
     def key(self) -> str:
@@ -111,6 +115,8 @@ class Entry(NamedTuple):
     metadata: str | None
     created_at: int
     fingerprint: bytes
+    number: int
+    event: int | None = None  # the import that created its structure
 
     def size(self) -> int:
         return len(self.source) + len(self.name or "") + len(self.metadata or "")
@@ -135,6 +141,16 @@ def prefixes_of(scheme: Scheme) -> dict[str, str]:
 def scheme_with(prefixes: Mapping[str, str]) -> Scheme | None:
     """None for a scheme that only a later release knows."""
     return next((scheme for scheme in SCHEMES.values() if prefixes_of(scheme) == prefixes), None)
+
+
+def fingerprint(source: bytes, name: str | None, metadata: object) -> bytes:
+    """What tells an exact repeat: spacing and the order of metadata's fields do not count.
+
+    It is stored, and so permanent. `source` has no spaces between its tokens.
+    """
+    digest = sha256(_encode_sorted((name, metadata)))
+    digest.update(source)
+    return digest.digest()[:16]
 
 
 def pack_key(key: str) -> bytes:

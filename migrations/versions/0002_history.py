@@ -41,6 +41,7 @@ def _columns() -> None:
     op.add_column(
         "collections", sa.Column("next_event", sa.BigInteger, nullable=False, server_default="1")
     )
+    op.add_column("collections", sa.Column("restoring", sa.BigInteger))
     op.add_column("structures", sa.Column("event", sa.BigInteger))
     op.create_index("submissions_order", "submissions", ["collection_id", "structure_id", "number"])
     op.add_column("api_keys", sa.Column("collections", sa.Text))

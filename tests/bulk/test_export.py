@@ -4,6 +4,7 @@ import json
 from functools import partial
 
 import pytest
+from msgspec.structs import replace
 from rdkit import Chem
 
 from canon_core import Unsupported
@@ -43,7 +44,12 @@ def fill(registry):
     register(registry, {"format": "newick", "data": "(a,\r\n(b,c));"}, "", {})
     register(registry, coloured("last"))
     for id in (1, 4, 8):
-        registry.delete_structure("c", id)
+        registry.changes.delete_structure("c", id)
+
+
+def submitted(export):
+    fields = "id", "key", "created_at", "name", "metadata", "graph"
+    return [[line[field] for field in fields] for line in map(json.loads, export.splitlines())]
 
 
 def test_an_export_restores_everything_in_either_database(registry, tmp_path):
@@ -63,9 +69,13 @@ def test_an_export_restores_everything_in_either_database(registry, tmp_path):
 def test_an_export_brings_back_what_was_deleted_and_adds_nothing_twice(registry):
     fill(registry)
     exported = dump(registry)
-    registry.delete_structure("c", 2)
+    registry.changes.delete_structure("c", 2)
     assert load(registry, exported)[1]["new"] == 1
-    assert dump(registry) == exported
+    assert submitted(dump(registry)) == submitted(exported)
+    assert [event.action for event in registry.changes.history("c", 2).items][:2] == [
+        "import",
+        "delete",
+    ]
     registry.delete_collection("c")
     load(registry, exported)
     assert dump(registry) == exported
@@ -74,11 +84,11 @@ def test_an_export_brings_back_what_was_deleted_and_adds_nothing_twice(registry)
 def test_an_export_merges_into_another_collection_under_new_ids(registry):
     load(registry, map(numbered, range(3)))
     load(registry, [path("gone"), numbered(1)], "other")
-    registry.delete_structure("other", 1)
+    registry.changes.delete_structure("other", 1)
     lines, _ = load(registry, dump(registry), "other")
     assert [line["id"] for line in lines] == [3, 2, 4]
     (original,), (copy,) = (registry.structure(*s).submissions for s in (("c", 1), ("other", 3)))
-    assert copy == original
+    assert replace(copy, number=original.number) == original
 
 
 def restore_warnings(registry, content, collection):
@@ -150,7 +160,7 @@ def test_an_export_is_of_one_moment(registry):
     before = dump(registry)
     chunks = export.export(registry, "c", "ndjson", HERE)
     first = next(chunks)
-    registry.delete_structure("c", 200)
+    registry.changes.delete_structure("c", 200)
     register(registry, numbered(-1))
     assert first != before == first + b"".join(chunks)
 

@@ -51,14 +51,18 @@ def fragment_keys(graph, plan):
     return list(map(unpack_key, keyed(graph, plan).fragments))
 
 
+def commit(registry, plan, keyed, level="exact", by=None):
+    return registry.register(plan, [keyed], level, [by])[0]
+
+
 def register(registry, graph, name=None, metadata=None, collection="c", level="exact", **labels):
     plan = registry.plan(collection, True, level, KeyOptions(**labels))
-    return registry.register(plan, keyed(graph, plan, name, metadata), level)
+    return commit(registry, plan, keyed(graph, plan, name, metadata), level)
 
 
 def look_up(registry, graph, level="exact", collection="c"):
     plan = registry.plan(collection, level=level)
-    return registry.lookup(plan, unpack_key(key_to_find(graph, plan, level).key), level)
+    return registry.lookup(plan, unpack_key(key_to_find(graph, plan, level).key), level).items
 
 
 def configure(registry, collection="c", scheme=1, progress=None, **settings):

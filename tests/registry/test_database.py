@@ -8,7 +8,6 @@ from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
 from canon_core import InvalidInput, Unsupported
-from canon_service.operations.keying import fingerprint
 from canon_service.registry import (
     Conflict,
     NewerDatabase,
@@ -18,6 +17,7 @@ from canon_service.registry import (
     migrate,
     schema,
 )
+from canon_service.stored import fingerprint
 from tests.durability.postgres import private_postgres, programs
 from tests.registry.support import execute, numbered, register
 
@@ -102,11 +102,16 @@ def test_api_keys_are_stored_hashed_and_can_be_revoked(registry):
     assert not keys.in_use()
     (reader, read_secret), (writer, write_secret) = (keys.create(s, s) for s in ("read", "write"))
     secrets = [read_secret, write_secret, read_secret[:-1], "\0\udcff"]
-    assert [keys.scope_of(secret) for secret in secrets] == ["read", "write", None, None]
+    assert [grant and grant.scope for grant in map(keys.grant_of, secrets)] == [
+        "read",
+        "write",
+        None,
+        None,
+    ]
     assert read_secret[-20:] not in repr(execute(registry, "SELECT * FROM api_keys"))
     for key in (reader, writer):
         keys.revoke(key.id)
-    assert keys.scope_of(write_secret) is None
+    assert keys.grant_of(write_secret) is None
     assert keys.in_use()
     assert [(k.name, bool(k.revoked_at)) for k in keys.list()] == [("read", True), ("write", True)]
     with pytest.raises(NotFound):

@@ -74,7 +74,9 @@ def test_writers_beside_a_backfill_are_indexed_too(registry, database_url):
             with pytest.raises(Conflict, match="not finished"):
                 look_up(other, numbered(0), "topology")
             if not written:
-                other.delete_structure("c", 100)  # read for the backfill, but not yet indexed
+                other.changes.delete_structure(
+                    "c", 100
+                )  # read for the backfill, but not yet indexed
             written.append(register(other, numbered(1000 + len(written))).id)
 
         configure(registry, levels=["topology"], progress=meanwhile)
@@ -169,8 +171,8 @@ def test_a_new_level_is_built_though_a_request_caches_the_plan_from_before(regis
     register(registry, numbered(1))
     outdated, change = registry.plan("c"), registry.configure
 
-    def overtaken(name, edit, scheme):
-        created = change(name, edit, scheme)
+    def overtaken(name, *arguments):
+        created = change(name, *arguments)
         registry._plans[name] = outdated
         return created
 

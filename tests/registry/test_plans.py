@@ -67,8 +67,8 @@ def test_no_question_scans_a_collection_that_has_outgrown_its_statistics(registr
     readings, late = [], SIZE - 100
     with metered(registry, database_url, readings) as r:
         plan, part = r.plan("c"), unpack_key(key("part", late // 3))
-        assert len(r.lookup(plan, unpack_key(key(late)))) == 1
-        assert len(r.lookup(plan, unpack_key(key("shape", late // 2)), "topology")) == 2
+        assert len(r.lookup(plan, unpack_key(key(late))).items) == 1
+        assert len(r.lookup(plan, unpack_key(key("shape", late // 2)), "topology").items) == 2
         assert len(r.structures("c", str(late), 5).items) == 5
         assert len(r.structures("c", name=f"name {late}").items) == 1
         assert len(r.duplicates("c", "topology", limit=3).items) == 3
@@ -77,7 +77,7 @@ def test_no_question_scans_a_collection_that_has_outgrown_its_statistics(registr
         assert [match.similarity for match in alike] == [1, 1, 1]
         assert r.structure("c", late).names == [f"name {late - 1}"]
         assert r.store(plan, [made_up(late), made_up(SIZE)], "topology").duplicates == [True, False]
-        r.delete_structure("c", late)
+        r.changes.delete_structure("c", late)
         with r.snapshot("c") as snapshot:
             assert not snapshot.holds("m1")
     assert 0 < readings[0] < SIZE

@@ -11,6 +11,7 @@ from canon_service.registry import Conflict, NotFound, Registry, SettingsChanged
 from canon_service.stored import Plan, pack_key
 from tests.registry import support
 from tests.registry.support import (
+    commit,
     configure,
     execute,
     load,
@@ -48,7 +49,7 @@ def test_an_exact_repeat_adds_nothing_however_it_is_spaced(registry):
     id = register(registry, numbered(1), "x", {"a": 1, "b": 2}).id
     plan = registry.plan("c")
     spaced = json.dumps(numbered(1), indent=2)
-    assert registry.register(plan, support.keyed(spaced, plan, "x", b'{"b":2,"a":1}'))
+    assert commit(registry, plan, support.keyed(spaced, plan, "x", b'{"b":2,"a":1}'))
     load(registry, [{"name": "x", "metadata": {"a": 1, "b": 2}, "graph": numbered(1)}])
     assert len(registry.structure("c", id).submissions) == 1
     register(registry, numbered(1), "x", {"a": 1, "b": 3})
@@ -86,13 +87,13 @@ def test_what_is_no_unicode_is_refused(registry):
 def test_a_graph_and_a_molecule_with_one_trace_stay_apart(registry):
     plan = registry.plan("c", create=True)
     keyed = support.keyed(numbered(1), plan)
-    graph = registry.register(plan, keyed)
+    graph = commit(registry, plan, keyed)
     keyed.keys = (pack_key(graph.key.replace("g1:", "m1:")),)
-    molecule = registry.register(plan, keyed)
+    molecule = commit(registry, plan, keyed)
     assert not molecule.duplicate
     plan = registry.plan("c")
-    assert [m.id for m in registry.lookup(plan, graph.key)] == [graph.id]
-    assert [m.id for m in registry.lookup(plan, molecule.key)] == [molecule.id]
+    assert [m.id for m in registry.lookup(plan, graph.key).items] == [graph.id]
+    assert [m.id for m in registry.lookup(plan, molecule.key).items] == [molecule.id]
 
 
 def test_a_structure_brings_its_own_name(registry):
@@ -102,7 +103,7 @@ def test_a_structure_brings_its_own_name(registry):
 
 def test_ids_are_never_reused(registry):
     ids = [register(registry, numbered(1)).id]
-    registry.delete_structure("c", ids[0])
+    registry.changes.delete_structure("c", ids[0])
     assert look_up(registry, numbered(1)) == []
     ids.append(register(registry, numbered(1)).id)
     registry.delete_collection("c")
@@ -112,12 +113,12 @@ def test_ids_are_never_reused(registry):
 
 
 def test_deleting_leaves_no_rows_and_spares_other_collections(registry, monkeypatch):
-    monkeypatch.setattr("canon_service.registry.writer._PURGED_AT_ONCE", 2)
+    monkeypatch.setattr("canon_service.registry.erasure._PURGED_AT_ONCE", 2)
     for name in ("c", "other"):
         configure(registry, name, levels=["topology"], fragment_radius=0)
         load(registry, map(numbered, range(5)), name)
     registry.delete_collection("c")
-    registry.delete_structure("other", 3)
+    registry.changes.delete_structure("other", 3)
     tables = ("structures", "submissions", "level_keys", "fragments")
     assert [execute(registry, f"SELECT count(*) FROM {t}")[0][0] for t in tables] == [4, 4, 4, 12]
     assert [(c.name, c.count) for c in registry.collections()] == [("other", 4)]
@@ -126,7 +127,7 @@ def test_deleting_leaves_no_rows_and_spares_other_collections(registry, monkeypa
 def test_pages_give_each_structure_once_while_others_come_and_go(registry):
     load(registry, [{"graph": numbered(i), "name": f"n{i % 2}"} for i in range(9)])
     first = registry.structures("c", limit=3)
-    registry.delete_structure("c", 3)
+    registry.changes.delete_structure("c", 3)
     register(registry, numbered(99))
     rest = registry.structures("c", cursor=first.next_cursor, limit=7)
     assert [m.id for m in first.items + rest.items] == list(range(1, 11))
@@ -145,7 +146,7 @@ def test_bad_requests_get_typed_errors(registry):
         partial(registry.plan, "none"),
         partial(registry.delete_collection, "none"),
         *(partial(registry.structure, "c", id) for id in (0, -1, 2, 2**64)),
-        partial(registry.delete_structure, "c", 2**64),
+        partial(registry.changes.delete_structure, "c", 2**64),
         partial(registry.source, "c", 2),
     ):
         with pytest.raises(NotFound):
@@ -186,9 +187,9 @@ def test_a_plan_that_another_process_outdates_is_never_used(registry, database_u
     with Registry(database_url) as other:
         configure(other, node_labels=["colour"])
         with pytest.raises(SettingsChanged):
-            registry.register(stale, keyed)
+            commit(registry, stale, keyed)
         with pytest.raises(SettingsChanged):
-            registry.register(Plan("c"), keyed)
+            commit(registry, Plan("c"), keyed)
         fresh = registry.plan("c")
         assert fresh.node_labels == ("colour",)
         other.delete_collection("c")

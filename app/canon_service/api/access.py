@@ -6,22 +6,23 @@ refused: by its Origin, or by its Host, which gives away DNS rebinding.
 """
 
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Collection, Mapping
 from functools import lru_cache
 from ipaddress import ip_address
-from time import monotonic
-from typing import Any
 from urllib.parse import urlsplit
 
 from canon_core.errors import CanonError
+from canon_service.api.exchange import Exchange
+from canon_service.api.keys import KnownKeys
 from canon_service.api.registry_threads import RegistryThreads
-from canon_service.registry import Unavailable
+from canon_service.registry.access import Grant
 from canon_service.settings import Settings
 
 _PROTECTED = ("/v1/", "/v2/", "/metrics")
-# Under collections, any other request but a GET is taken to write.
-_READING_POST = re.compile(r"/v[12]/collections/[^/]+/(lookup|bulk-lookup|verify)")
-_FRESH_SECONDS = 0.1
+_COLLECTION = re.compile(r"/v[0-9]+/collections/([^/]*)(.*)", re.DOTALL)
+# What a POST to a collection needs. Any other request but a GET needs the scope `write`.
+_READING = ("/lookup", "/bulk-lookup", "/find", "/verify")
+_ADDING = ("/graphs", "/import")
 
 
 class Unauthorized(CanonError):
@@ -34,56 +35,39 @@ class Forbidden(CanonError):
 
 class Gate:
     def __init__(self, database: RegistryThreads, settings: Settings) -> None:
-        self._database = database
-        self._keys = database.registry.keys
+        self._keys = KnownKeys(database)
         self._allowed_hosts = settings.allowed_hosts
         # A `*` matches no origin here: it would open a server without keys to every page.
         self._allowed_origins = {name.encode() for name in settings.allowed_origins if name != "*"}
-        self._keys_in_use = self._keys.in_use()
-        self._remembered: dict[tuple[str, ...], tuple[float, Any]] = {(): (0, self._keys_in_use)}
 
-    async def admit(self, method: str, path: str, headers: Mapping[bytes, bytes]) -> None:
-        """Raise Unauthorized or Forbidden unless this request may go on."""
-        protected = path.startswith(_PROTECTED)
-        forgery = None if self._keys_in_use else self._forgery(headers, protected)
+    async def admit(self, method: str, path: str, exchange: Exchange) -> None:
+        """Raise Unauthorized or Forbidden unless this request may go on, and note its key."""
+        protected, keys, headers = path.startswith(_PROTECTED), self._keys, exchange.headers
+        forgery = None if keys.in_use else self._forgery(headers, protected)
         if not protected and not forgery:
             return
-        if not self._keys_in_use:  # it never turns back
-            self._keys_in_use = await self._ask(self._keys.in_use)
-        if not self._keys_in_use:
+        if not keys.in_use:
+            await keys.check_in_use()
+        if not keys.in_use:
             if forgery:
                 raise Forbidden(forgery)
         elif protected:
-            await self._check_key(method, path, headers.get(b"authorization", b""))
+            exchange.key = await self._grant(headers.get(b"authorization", b""))
+            if found := _COLLECTION.fullmatch(path):
+                require_collection(exchange.key, found[1])
+                _require_scope(exchange.key, method, found[2])
 
-    async def _check_key(self, method: str, path: str, authorization: bytes) -> None:
+    def close(self) -> None:
+        self._keys.close()
+
+    async def _grant(self, authorization: bytes) -> Grant:
         scheme, _, secret = authorization.decode("latin-1").partition(" ")
         if scheme.lower() != "bearer":
             raise Unauthorized("this server needs an API key: send `Authorization: Bearer KEY`")
-        scope = await self._ask(self._keys.scope_of, secret.strip())
-        if scope is None:
+        grant = await self._keys.grant_of(secret.strip())
+        if grant is None:
             raise Unauthorized("the API key is unknown or has been revoked")
-        if scope != "write" and _writes(method, path):
-            raise Forbidden("this API key may only read, and the request would write")
-
-    async def _ask(self, question: Callable[..., Any], *arguments: str) -> Any:
-        """A remote database's answers last a moment, and for as long as it is down."""
-        if self._database.registry.embedded:
-            return question(*arguments)
-        known = self._remembered.get(arguments)
-        if known and monotonic() < known[0]:
-            return known[1]
-        try:
-            answer = await self._database.read(question, *arguments)
-        except Unavailable:
-            if not known:
-                raise
-            answer = known[1]
-        if answer is None:  # remembering unknown keys would let anyone fill the table
-            self._remembered.pop(arguments, None)
-        else:
-            self._remembered[arguments] = monotonic() + _FRESH_SECONDS, answer
-        return answer
+        return grant
 
     def _forgery(self, headers: Mapping[bytes, bytes], protected: bool) -> str | None:
         host, origin = headers.get(b"host", b"localhost"), headers.get(b"origin")
@@ -104,10 +88,31 @@ class Gate:
         return None
 
 
-def _writes(method: str, path: str) -> bool:
-    if method in ("GET", "HEAD") or not path.startswith(("/v1/collections", "/v2/collections")):
-        return False
-    return not (method == "POST" and _READING_POST.fullmatch(path))
+def may_use(key: Grant | None, collection: str) -> bool:
+    return key is None or key.collections is None or collection in key.collections
+
+
+def require_collection(key: Grant | None, collection: str) -> None:
+    """The refusal does not tell whether the collection exists."""
+    if key and not may_use(key, collection):
+        raise Forbidden(
+            f"this API key is only for the collections {', '.join(key.collections or ())}, "
+            f"not for {collection[:140]!r}"
+        )
+
+
+def _require_scope(key: Grant, method: str, route: str) -> None:
+    """`route` is what follows the collection's name in the path."""
+    if (
+        key.scope == "write"
+        or method in ("GET", "HEAD")
+        or (method == "POST" and route in _READING)
+    ):
+        return
+    if key.scope != "register":
+        raise Forbidden("this API key may only read, and the request would write")
+    if method != "POST" or route not in _ADDING:
+        raise Forbidden("this API key may only add, and the request would change or delete")
 
 
 @lru_cache(maxsize=64)

@@ -18,6 +18,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from canon_service.api import logs, metrics, problems
 from canon_service.compute.pool import Busy
+from canon_service.registry.access import Grant
 
 Result = TypeVar("Result")
 
@@ -30,17 +31,23 @@ _log = logging.getLogger("canon")
 class Exchange:
     """One request and its answer. Routes reach it as `exchange_of(request)`."""
 
-    __slots__ = ("_send", "cleanups", "code", "headers", "id", "received", "status")
+    __slots__ = ("_send", "cleanups", "code", "headers", "id", "key", "received", "status")
 
     def __init__(self, scope: Scope, send: Send) -> None:
         self.headers: dict[bytes, bytes] = dict(scope["headers"])
         given = self.headers.get(b"x-request-id")
         self.id = given.decode() if given and _REQUEST_ID.fullmatch(given) else new_request_id()
         self.received = False  # whether the body has been read to its end
+        self.key: Grant | None = None  # the API key that it came with
         self.status = 0
         self.code: str | None = None
         self.cleanups: list[Callable[[], object]] = []  # called however the request ends
         self._send = send
+
+    @property
+    def by(self) -> str | None:
+        """Whom the history names as the author of this request's changes."""
+        return self.key.name if self.key else None
 
     def send(self, message: Message) -> Awaitable[None]:
         if message["type"] == _START:
@@ -74,7 +81,7 @@ class ExchangeMiddleware:
         exchange = scope["canon.exchange"] = Exchange(scope, send)
         path = _mount(scope, self._prefix) if self._prefix else scope["path"]
         try:
-            await scope["state"]["gate"].admit(scope["method"], path, exchange.headers)
+            await scope["state"]["gate"].admit(scope["method"], path, exchange)
             await self.app(scope, receive, exchange.send)
         except (Exception, asyncio.CancelledError) as error:
             problem = exchange.problem(error)
@@ -154,4 +161,6 @@ def _record(scope: Scope, exchange: Exchange, seconds: float) -> None:
             code=exchange.code,
             ms=round(seconds * 1000, 2),
             client=scope["client"] and scope["client"][0],
+            key=exchange.key and exchange.key.name,
+            key_id=exchange.key and exchange.key.id,
         )

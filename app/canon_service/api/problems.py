@@ -27,6 +27,11 @@ _STATUS = {
     "newer_database": 503,
 }
 _HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 503: {"Retry-After": "2"}}
+_NUMBERED = {
+    ("path", "id"): ("structure", "ids"),
+    ("path", "number"): ("submission", "their numbers"),
+    ("path", "event"): ("event", "their numbers"),
+}
 _CLIENT_LEFT = 499  # as nginx logs it; nobody receives it
 _MAX_DETAIL = 2000
 
@@ -65,8 +70,13 @@ def _classify(error: BaseException) -> tuple[int, str, str]:
     match error:
         case CanonError():
             return _STATUS.get(error.code, 422), error.code, str(error)
-        case RequestValidationError() if (first := error.errors()[0])["loc"] == ("path", "id"):
-            return 404, "not_found", f"there is no structure {first['input']!r}: ids are integers"
+        case RequestValidationError() if (first := error.errors()[0])["loc"] in _NUMBERED:
+            what, numbers = _NUMBERED[first["loc"]]
+            return (
+                404,
+                "not_found",
+                f"there is no {what} {first['input']!r}: {numbers} are integers",
+            )
         case RequestValidationError():
             faults = (f"{fault['loc'][-1]}: {fault['msg']}" for fault in error.errors())
             return 422, "invalid_input", "; ".join(faults)

@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import ParamSpec, TypeVar
 
+from canon_service.api.write_queues import WriteQueues
 from canon_service.compute.pool import Busy
 from canon_service.registry import Registry
 
@@ -34,7 +35,8 @@ class RegistryThreads:
     def __init__(self, url: str, max_queue: int) -> None:
         self.registry = Registry(url)
         self._readers = _Threads(8, max_queue)
-        self._writers = _Threads(4, max_queue)
+        self._long_reader = _Threads(1, max_queue)
+        self.writes = WriteQueues(self.registry, max_queue)
 
     async def probe(
         self, call: Callable[Arguments, Result], *args: Arguments.args, **kwargs: Arguments.kwargs
@@ -49,12 +51,14 @@ class RegistryThreads:
     ) -> Result:
         return await self._readers.run(partial(call, *args, **kwargs))
 
-    async def write(
+    async def read_long(
         self, call: Callable[Arguments, Result], *args: Arguments.args, **kwargs: Arguments.kwargs
     ) -> Result:
-        return await self._writers.run(partial(call, *args, **kwargs))
+        """A read of any length. These take turns in one thread, and so delay no other read."""
+        return await self._long_reader.run(partial(call, *args, **kwargs))
 
     def close(self) -> None:
-        for threads in self._readers, self._writers:
+        self.writes.close()
+        for threads in self._readers, self._long_reader:
             threads.executor.shutdown(cancel_futures=True)
         self.registry.close()

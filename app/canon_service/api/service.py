@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import IO, TypeVar
 
-from msgspec import Raw
+from msgspec import Raw, Struct
 from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
 from starlette.responses import Response
@@ -12,12 +12,13 @@ from starlette.responses import Response
 from canon_core.errors import InvalidInput
 from canon_core.formats import may_expand
 from canon_service.api.bodies import Bodies, is_multipart
+from canon_service.api.exchange import exchange_of
 from canon_service.api.lanes import QUICK_BYTES, Lanes
 from canon_service.api.registry_threads import RegistryThreads
 from canon_service.api.routing import scheme_of
 from canon_service.operations import answers, requests, untimed
 from canon_service.operations.collections.context import Context
-from canon_service.operations.decoding import AnyRequest, Options, decode_request
+from canon_service.operations.decoding import AnyRequest, Options, decode_request, refuse_ignored
 from canon_service.operations.files import small
 from canon_service.settings import Settings
 
@@ -60,6 +61,12 @@ class Service:
         job = partial(untimed, decode_request, kind, body, options, self.limits)
         return await self.lanes.run(request, job, self.seconds(None), len(body), inline=False)
 
+    async def decode_strictly(self, request: Request, kind: type[AnyRequest]) -> AnyRequest:
+        """`decode` for a request that destroys something, in which no field may be ignored."""
+        asked, warnings = await self.decode(request, kind)
+        refuse_ignored(warnings)
+        return asked
+
     async def compute(
         self,
         request: Request,
@@ -82,7 +89,10 @@ class Service:
             compute,
             database.probe,
             database.read,
-            database.write,
+            database.read_long,
+            database.writes.write,
+            database.writes.register,
+            exchange_of(request).by,
         )
 
     async def load(self, request: Request, file: IO[bytes]) -> bytes:
@@ -91,9 +101,7 @@ class Service:
         file.seek(0)
         return await run_in_threadpool(file.read)
 
-    async def _body_from_files(
-        self, request: Request, kind: type[requests.Request]
-    ) -> tuple[bytes, Options]:
+    async def _body_from_files(self, request: Request, kind: type[Struct]) -> tuple[bytes, Options]:
         """The JSON body that the files stand for, and the options that are left to apply."""
         upload = await self.bodies.receive_upload(request, self.settings.max_body_bytes)
         fields = kind.__struct_fields__

@@ -21,10 +21,12 @@ from canon_service.operations import keying, perform, requests
 from canon_service.operations.answers import Lines, encode
 from canon_service.operations.decoding import AnyRequest, decode_request
 from canon_service.operations.files import keys
+from canon_service.stored import Keyed, Plan
 
 if TYPE_CHECKING:
     from canon_service.operations.collections.context import Context
     from canon_service.registry import Registry
+    from canon_service.registry.models import Registration
     from canon_service.settings import Settings
 
 Result = TypeVar("Result")
@@ -104,18 +106,22 @@ class Local:
         self.registry().delete_collection(name)
 
     def structures(self, collection: str, query: Json) -> Json:
-        return _plain(self.registry().structures(collection, **query))
+        from canon_service.operations.collections.browsing import structures
+
+        return _answer(structures(self._context(), collection, **query))
 
     def structure(self, collection: str, id: int) -> Json:
-        from canon_service.operations.collections.registration import fetch
+        from canon_service.operations.collections.browsing import fetch
 
         return _answer(fetch(self._context(), collection, id))
 
     def delete_structure(self, collection: str, id: int) -> None:
-        self.registry().delete_structure(collection, id)
+        self.registry().changes.delete_structure(collection, id)
 
     def duplicates(self, collection: str, query: Json) -> Json:
-        return _plain(self.registry().duplicates(collection, **query))
+        from canon_service.operations.collections.browsing import duplicates
+
+        return _answer(duplicates(self._context(), collection, **query))
 
     def close(self) -> None:
         self._opened.close()
@@ -182,9 +188,14 @@ class Local:
         ) -> Result:
             return self._run(partial(job, timeout=self._seconds(timeout)), timeout)
 
-        return Context(
-            self.registry(create), self._scheme, self._limits, compute, _call, _call, _call
-        )
+        async def write(_collection: str, call: Callable[..., Result], *arguments: Any) -> Result:
+            return call(*arguments)
+
+        async def register(plan: Plan, keyed: Keyed, level: str, by: str | None) -> "Registration":
+            return registry.register(plan, [keyed], level, [by])[0]
+
+        registry, reads = self.registry(create), (_call, _call, _call)
+        return Context(registry, self._scheme, self._limits, compute, *reads, write, register, None)
 
 
 async def _call(call: Callable[..., Result], *arguments: Any) -> Result:

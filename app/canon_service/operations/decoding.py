@@ -13,9 +13,9 @@ from msgspec import Raw, inspect
 from canon_core.errors import CanonError, InvalidInput, TooLarge
 from canon_core.formats import load_json
 from canon_core.limits import Limits
-from canon_service.operations.requests import NULL, Request
+from canon_service.operations.requests import NULL
 
-AnyRequest = TypeVar("AnyRequest", bound=Request)
+AnyRequest = TypeVar("AnyRequest", bound=msgspec.Struct)
 Options = Sequence[tuple[str, str]]
 
 _FIELDS = msgspec.json.Decoder(dict[str, Raw])
@@ -66,8 +66,15 @@ def unknown_fields(names: Collection[str], known: Collection[str]) -> list[str]:
             raise InvalidInput(f"unknown field {name!r}: did you mean {meant[0]!r}?")
     warnings = [f"the field {name!r} was ignored" for name in unknown]
     if warnings:
-        warnings[-1] += f"; this route takes {', '.join(sorted(known))}"
+        warnings[-1] += f"; this route takes {', '.join(sorted(known)) or 'no fields'}"
     return warnings
+
+
+def refuse_ignored(warnings: Sequence[str]) -> None:
+    """For a request that destroys: a field such as `dry_run` may have been meant to limit that."""
+    if warnings:
+        said = "; ".join(warnings).replace(" was ignored", " is unknown")
+        raise InvalidInput(f"nothing was done: {said}")
 
 
 def _body_fields(body: bytes, limits: Limits) -> dict[str, Raw]:

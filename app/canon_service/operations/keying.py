@@ -3,8 +3,7 @@
 from collections.abc import Mapping
 from datetime import datetime
 from functools import lru_cache
-from hashlib import sha256
-from typing import Any
+from typing import Annotated, Any
 
 import msgspec
 
@@ -17,13 +16,21 @@ from canon_core.levels import GRAPH_LEVELS, Structure, levels_of
 from canon_core.limits import Limits
 from canon_core.schemes import Scheme
 from canon_service import times
-from canon_service.stored import EXACT, SCHEME_BYTES, Entry, Keyed, Plan, pack_key
+from canon_service.stored import (
+    EXACT,
+    MAX_ID,
+    SCHEME_BYTES,
+    Entry,
+    Keyed,
+    Plan,
+    fingerprint,
+    pack_key,
+)
 
 Json = str | bytes | msgspec.Raw
 
 _LIMITS = Limits()
 _encode = msgspec.json.Encoder().encode
-_encode_sorted = msgspec.json.Encoder(order="sorted").encode
 
 
 class RecordKey(msgspec.Struct, array_like=True, gc=False):
@@ -39,6 +46,13 @@ class _Exported(msgspec.Struct):
     id: int
     key: str
     created_at: datetime
+    number: Annotated[int, msgspec.Meta(ge=1, le=MAX_ID)] | None = None
+    event: Annotated[int, msgspec.Meta(ge=1, le=MAX_ID)] | None = None
+
+
+class _ExportedTexts(msgspec.Struct):
+    name: msgspec.Raw = msgspec.Raw()
+    metadata: msgspec.Raw = msgspec.Raw()
 
 
 def read_submission(
@@ -52,16 +66,28 @@ def read_submission(
 
     A name or metadata that is not given is the structure's own, such as a molfile's title.
     """
-    if isinstance(metadata, Json):
-        metadata = load_json(metadata, limits) if len(metadata) else None
-    if not isinstance(metadata, Mapping | None):
-        raise InvalidInput("metadata must be a JSON object")
+    metadata = read_metadata(metadata, limits)
     record = parse_source(source, _options(plan, limits))
     if name is not None:
         record.name = name
     if metadata is not None:
         record.metadata = dict(metadata)
     return record
+
+
+def read_metadata(
+    metadata: Mapping[str, Any] | Json | None, limits: Limits
+) -> Mapping[str, Any] | None:
+    if isinstance(metadata, Json):
+        metadata = load_json(metadata, limits) if len(metadata) else None
+    if not isinstance(metadata, Mapping | None):
+        raise InvalidInput("metadata must be a JSON object")
+    return metadata
+
+
+def check_name(name: str | None, limits: Limits) -> None:
+    if name is not None and len(name) > limits.label_length:
+        raise TooLarge(f"the name is longer than the limit of {limits.label_length:,} characters")
 
 
 def key_to_store(
@@ -74,8 +100,7 @@ def key_to_store(
     """All that the registry stores of a record. `level` chooses whose warnings and details."""
     assert record.source is not None
     name, metadata = record.name, record.metadata
-    if name is not None and len(name) > limits.label_length:
-        raise TooLarge(f"the name is longer than the limit of {limits.label_length:,} characters")
+    check_name(name, limits)
     structure, deadline = record.structure, Deadline(timeout)
     exact, warnings, details = _key(structure, EXACT, plan.scheme, deadline)
     keys = [exact]
@@ -125,6 +150,8 @@ def key_raw_to_store(
 ) -> Keyed:
     """`key_to_store` for a record of a file; `options` must have the plan's labels and scheme."""
     record = parse(raw, options)
+    if record.extra and "number" in record.extra:
+        _clear_as_exported(record, raw)
     keyed = key_to_store(record, plan, level, options.limits, timeout)
     if record.extra:
         _note_export(keyed, record.extra)
@@ -145,8 +172,10 @@ def key_raw_at(
 
 def key_entry(entry: Entry, plan: Plan, limits: Limits, timeout: float | None) -> Keyed:
     """Key a stored submission again."""
-    name = load_json(entry.name or "null")
-    record = read_submission(entry.source, plan, name, entry.metadata, limits)
+    record = read_submission(entry.source, plan, limits=limits)
+    # These stand even if they are null: a correction may have removed the structure's own.
+    record.name = load_json(entry.name or "null")
+    record.metadata = load_json(entry.metadata or "null", limits)
     return key_to_store(record, plan, EXACT, limits, timeout)
 
 
@@ -176,16 +205,6 @@ def map_onto(
     return [[u, v] for u, v in mapping.items()]
 
 
-def fingerprint(source: bytes, name: str | None, metadata: object) -> bytes:
-    """What tells an exact repeat: spacing and the order of metadata's fields do not count.
-
-    It is stored, and so permanent. `source` has no spaces between its tokens.
-    """
-    digest = sha256(_encode_sorted((name, metadata)))
-    digest.update(source)
-    return digest.digest()[:16]
-
-
 @lru_cache(maxsize=256)
 def _options(plan: Plan, limits: Limits) -> ReadOptions:
     check_salts(plan.scheme)  # a first registration creates the collection with them
@@ -209,14 +228,25 @@ def _joined(first: tuple[str, ...], second: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(first + second)) if first and second else first or second
 
 
+def _clear_as_exported(record: Record, raw: RawRecord) -> None:
+    """A name or metadata that a correction removed must not come back from the structure's own."""
+    if record.extra and record.extra.keys() >= {"id", "key", "created_at"}:
+        texts = msgspec.json.decode(raw.data, type=_ExportedTexts)
+        if bytes(texts.name) == b"null":
+            record.name = None
+        if bytes(texts.metadata) == b"null":
+            record.metadata = None
+
+
 def _note_export(keyed: Keyed, fields: Mapping[str, Any]) -> None:
-    """Keep the id and time of a line that an export wrote."""
+    """Keep the id, number and time of a line that an export wrote."""
     try:
         exported = msgspec.convert(fields, _Exported)
     except msgspec.ValidationError:
         if ignored := [name for name in _Exported.__struct_fields__ if name in fields]:
             keyed.warnings += (f"fields that are not stored: {', '.join(ignored)}",)
         return
+    keyed.number, keyed.event = exported.number, exported.event
     keyed.created_at = times.from_datetime(exported.created_at)
     if exported.key == keyed.key:
         keyed.id = exported.id

@@ -40,6 +40,9 @@ Salts = Annotated[
 Timeout = Annotated[float, Meta(gt=0, description="Seconds, capped at the server's maximum.")]
 Radius = Annotated[int, Meta(ge=0, le=1_000_000, description="In edges from the centre.")]
 PageSize = Annotated[int, Meta(ge=1, le=1000)]
+Relating = Annotated[
+    bool, Meta(description="Whether to answer with `related`. By default only `/v2` does.")
+]
 Format = Annotated[
     str,
     Meta(
@@ -156,6 +159,29 @@ class RegisterRequest(CollectionRequest, kw_only=True):
     graph: Source
     name: str | None = None
     metadata: Metadata = field(default_factory=Raw)
+    related: Relating | None = None
+
+
+class CorrectionRequest(Request, kw_only=True):
+    """What is left out stays as it is. A `name` or `metadata` of null removes it."""
+
+    name: str | UnsetType | None = UNSET
+    metadata: Metadata | UnsetType = UNSET
+    graph: Source = field(default_factory=Raw)
+
+    def __post_init__(self) -> None:
+        if self.graph == NULL:
+            self.graph = Raw()
+        if self.name is UNSET and self.metadata is UNSET and not self.graph:
+            raise ValueError("give at least one of `name`, `metadata` and `graph`")
+
+
+class NoOptions(Struct, forbid_unknown_fields=True):
+    pass
+
+
+class DeleteOptions(NoOptions):
+    erase: bool = False
 
 
 class LookupRequest(CollectionRequest, kw_only=True):
@@ -170,6 +196,7 @@ class LookupRequest(CollectionRequest, kw_only=True):
     similar: Annotated[PageSize, Meta(description="Also find this many most alike.")] | None = None
     cursor: str | None = None
     limit: PageSize = 100
+    related: Relating | None = None
 
     def __post_init__(self) -> None:
         if self.graph == NULL:

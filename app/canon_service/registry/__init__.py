@@ -3,17 +3,21 @@
 from canon_service.registry.catalog import COLLECTION_NAME
 from canon_service.registry.errors import (
     Conflict,
+    LongAnswer,
     NewerDatabase,
     NotFound,
     SettingsChanged,
     Unavailable,
 )
+from canon_service.registry.events import Import
 from canon_service.registry.registry import Registry
 from canon_service.stored import Plan
 
 __all__ = [
     "COLLECTION_NAME",
     "Conflict",
+    "Import",
+    "LongAnswer",
     "NewerDatabase",
     "NotFound",
     "Plan",

@@ -5,16 +5,17 @@ from typing import Any, TypeAlias
 
 import msgspec
 from msgspec.structs import replace
-from sqlalchemy import Connection, Row, bindparam, delete, insert, select, update
+from sqlalchemy import Connection, Row, bindparam, insert, select, update
 
 from canon_core.chem import rdkit_version
 from canon_core.errors import InvalidInput
 from canon_core.levels import levels_of
 from canon_core.schemes import SCHEME_1, scheme_for
 from canon_service import times
+from canon_service.registry import indexes
 from canon_service.registry.errors import Conflict, NewerDatabase, NotFound, SettingsChanged
 from canon_service.registry.models import Collection, Manifest
-from canon_service.registry.schema import collections, fragments, level_keys, live, structures
+from canon_service.registry.schema import collections, live, structures
 from canon_service.registry.sql import to_json
 from canon_service.stored import (
     FRAGMENTS,
@@ -193,12 +194,9 @@ def change(connection: Connection, row: CollectionRow, wanted: Plan) -> None:
             f"collection {row.name!r} is keyed by {describe_options(old)}, which cannot change "
             "while it holds structures: rekey it into another collection"
         )
-    if dropped := set(old.levels) - kept:
-        mine = level_keys.c.collection_id == row.id
-        connection.execute(delete(level_keys).where(mine, level_keys.c.level.in_(dropped)))
     if old.fragment_radius != wanted.fragment_radius:
         kept.discard(FRAGMENTS)
-        connection.execute(delete(fragments).where(fragments.c.collection_id == row.id))
+    indexes.drop(connection, row.id, set(old.indexes) - kept)
     pending = tuple(index for index in wanted.indexes if index not in kept or index in old.pending)
     wanted = replace(wanted, pending=pending if row.structure_count else ())
     revise(connection, row, **_settings(wanted))

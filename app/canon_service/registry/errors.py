@@ -1,7 +1,7 @@
 """What the registry raises, besides InvalidInput and TooLarge.
 
 CanonError
-├── NotFound              no such collection, structure or API key
+├── NotFound              no such collection, structure, submission, event or API key
 ├── Conflict              the request does not fit the collection as it is
 │   └── SettingsChanged   the plan is out of date: get it again, key again, and repeat the call
 ├── Unavailable           the database is down, full or busy; the call is safe to repeat
@@ -30,3 +30,7 @@ class Unavailable(CanonError):
 
 class NewerDatabase(CanonError):
     code = "newer_database"
+
+
+class LongAnswer(Exception):
+    """An answer that was wanted whole only if it is short. Users never see this."""

@@ -1,14 +1,24 @@
 """What the registry answers with. Each encodes as the JSON that users see."""
 
 from datetime import datetime
-from typing import Generic, Literal, TypeVar
+from enum import Enum, auto
+from typing import Any, Generic, Literal, TypeVar
 
-from msgspec import Raw, Struct
+from msgspec import UNSET, Raw, Struct, UnsetType
 
 from canon_service.stored import KeyOptions, scheme_with
 
 Item = TypeVar("Item")
-Scope = Literal["read", "write"]
+Scope = Literal["read", "register", "write"]
+Action = Literal["register", "import", "configure", "correct", "remove", "delete", "erase", "undo"]
+
+
+class Extent(Enum):
+    """How much of a long list of names, submissions or structures an answer holds."""
+
+    PAGE = auto()  # its start, beside its length
+    WHOLE = auto()
+    WHOLE_IF_SHORT = auto()  # else LongAnswer is raised, before much is read
 
 
 class Collection(Struct):
@@ -33,10 +43,18 @@ class Registration(Struct):
     id: int
     key: str
     duplicate: bool
+    namesake: int | None  # another structure that has the submission's name
 
 
-class Match(Struct):
-    """A stored structure, with its exact key and its distinct names, the earliest first."""
+class _Counted(Struct, kw_only=True):
+    name_count: int | UnsetType = UNSET
+
+
+class Match(_Counted):
+    """A stored structure, with its exact key and its distinct names, the earliest first.
+
+    Under `/v2`, `names` has the first 100 of `name_count`.
+    """
 
     id: int
     key: str
@@ -55,7 +73,18 @@ class Containing(Match):
     count: int
 
 
+class Related(Struct):
+    """The other structures that are equal at a level: how many, and the first of them."""
+
+    level: str
+    count: int
+    matches: list[Match]
+
+
 class Submission(Struct):
+    """`number` counts the collection's submissions in order of arrival, and never changes."""
+
+    number: int
     graph: Raw
     name: str | None
     metadata: Raw
@@ -63,18 +92,25 @@ class Submission(Struct):
 
 
 class StoredStructure(Match):
-    """`keys` has the key at each level of the collection."""
+    """`keys` has the key at each level of the collection. Under `/v2`, `submissions` is a page."""
 
     keys: dict[str, str]
     submissions: list[Submission]
+    submission_count: int | UnsetType = UNSET
+    next_cursor: str | UnsetType | None = UNSET
 
 
 class Group(Struct):
-    """The structures that have `key` at a level, and how many submissions they have in all."""
+    """The structures that have `key` at a level, and how many submissions they have in all.
+
+    Under `/v2`, `structures` is a page, which a lookup of `key` with `next_cursor` continues.
+    """
 
     key: str
     submissions: int
     structures: list[Match]
+    structure_count: int | UnsetType = UNSET
+    next_cursor: str | UnsetType | None = UNSET
 
 
 class Page(Struct, Generic[Item]):
@@ -84,12 +120,77 @@ class Page(Struct, Generic[Item]):
     next_cursor: str | None
 
 
+class Matches(Page[Match]):
+    """Of `count` structures that have a key."""
+
+    count: int
+
+
+class Version(Struct):
+    """A submission before or after a change, with the id and key of its structure."""
+
+    id: int
+    key: str
+    name: str | None
+    metadata: Raw
+    graph: Raw
+
+
+class Event(Struct):
+    """One change. `by` is the name of the API key, and null if none was used.
+
+    `remove` is of one submission and `delete` of a structure. `structures` and `submissions` count
+    what an import added or a deletion took, and `names` are the first that a deletion took.
+    """
+
+    event: int
+    action: Action
+    at: datetime
+    by: str | None
+    undoable: bool = False
+    id: int | UnsetType = UNSET
+    key: str | UnsetType = UNSET
+    number: int | UnsetType = UNSET
+    name: str | UnsetType | None = UNSET
+    names: list[str] | UnsetType = UNSET
+    before: Version | UnsetType = UNSET
+    after: Version | UnsetType = UNSET
+    structures: int | UnsetType = UNSET
+    submissions: int | UnsetType = UNSET
+    settings: dict[str, dict[str, Any]] | UnsetType = UNSET
+    undoes: int | UnsetType = UNSET
+    undone_by: int | UnsetType = UNSET
+    erased: bool | UnsetType = UNSET
+
+
+class Corrected(Struct):
+    """Where the submission now is. `event` is null if the correction changed nothing."""
+
+    id: int
+    key: str
+    number: int
+    event: int | None
+    warnings: list[str]
+
+
 class ApiKey(Struct):
+    """`collections` are the only ones that it may use, or null for all."""
+
     id: str
     name: str
     scope: Scope
     created_at: datetime
     revoked_at: datetime | None
+    collections: tuple[str, ...] | None
+
+
+class ExportedHistory(Struct):
+    """How many pieces an export's history comes in, where it goes on, and when it ends."""
+
+    pieces: int
+    next_event: int
+    next_number: int
+    at: datetime
 
 
 class Manifest(Struct):
@@ -107,6 +208,7 @@ class Manifest(Struct):
     next_id: int
     chiral_flag: str = "absolute"
     salts: tuple[str, ...] = ()
+    history: ExportedHistory | None = None
 
     def key_options(self) -> KeyOptions:
         scheme = scheme_with(self.schemes)

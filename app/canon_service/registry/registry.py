@@ -4,23 +4,39 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, closing, contextmanager
 from typing import Self
 
+from msgspec import Raw
 from msgspec.structs import replace
 from sqlalchemy import Connection
 
 from canon_core.schemes import SCHEME_2
 from canon_service import times
-from canon_service.registry import catalog, finder, migrate, similarity, writer
+from canon_service.registry import (
+    catalog,
+    erasure,
+    events,
+    exported_history,
+    finder,
+    matches,
+    migrate,
+    similarity,
+    writer,
+)
 from canon_service.registry.access import ApiKeys
+from canon_service.registry.changes import Changes
 from canon_service.registry.database import Database
 from canon_service.registry.errors import Conflict, SettingsChanged, Unavailable
+from canon_service.registry.events import Import
 from canon_service.registry.models import (
     Collection,
     Containing,
+    Extent,
     Group,
     Manifest,
     Match,
+    Matches,
     Page,
     Registration,
+    Related,
     Similar,
     StoredStructure,
 )
@@ -51,8 +67,9 @@ class Registry:
         self._plans: dict[str, Plan] = {}
         self.embedded = self._database.embedded
         self.keys = ApiKeys(self._database)
+        self.changes = Changes(self._database, lambda name: self._plans.pop(name, None))
         try:
-            migrate.migrate(self._database)
+            self.is_new = migrate.migrate(self._database)
         except BaseException as error:
             self.close()
             if isinstance(error, Unavailable) and self.embedded:  # SQLite does not name the file
@@ -89,14 +106,17 @@ class Registry:
         more = True
         while more:
             with self._database.writing("deleted collections") as connection:
-                more = writer.purge_some(connection)
+                more = erasure.purge_some(connection)
             self._database.give_way()
 
-    def configure(self, name: str, edit: Callable[[Plan], Plan], scheme: int = 1) -> bool:
+    def configure(
+        self, name: str, edit: Callable[[Plan], Plan], scheme: int = 1, by: str | None = None
+    ) -> bool:
         """Apply `edit` to a collection's settings, or to those of a new one. True if it is new."""
         with self._writing(name) as connection:
             if row := catalog.find(connection, name):
                 catalog.change(connection, row, catalog.checked(edit(catalog.plan_of(row))))
+                events.record_settings(connection, row, catalog.get(connection, name), by)
             else:
                 catalog.create(
                     connection, catalog.checked(edit(Plan.new(name, KeyOptions(scheme=scheme))))
@@ -104,12 +124,17 @@ class Registry:
         self._plans.pop(name, None)
         return row is None
 
-    def adopt(self, name: str, manifest: Manifest) -> bool:
-        """Give a new or empty collection an export's settings. Returns whether to keep its ids."""
+    def adopt(self, name: str, manifest: Manifest, by: str | None = None) -> Import:
+        """Give a new or empty collection an export's settings, and say how to import the rest."""
         with self._writing(name) as connection:
-            keep_ids = catalog.adopt(connection, name, manifest)
+            run = exported_history.begin(connection, name, manifest, by)
         self._plans.pop(name, None)
-        return keep_ids
+        return run
+
+    def restore_history(self, name: str, pieces: Sequence[Raw], last: bool) -> int:
+        """Returns how many of the pieces could be read."""
+        with self._writing(name) as connection:
+            return exported_history.restore(connection, name, pieces, last)
 
     def plan(
         self,
@@ -143,17 +168,30 @@ class Registry:
 
     # Writing
 
-    def register(self, plan: Plan, keyed: Keyed, level: str = EXACT) -> Registration:
-        """`key` and `duplicate` are at `level`; what is stored is always the exact structure."""
-        (id,), (duplicate,), _ = self.store(plan, [keyed], level)
-        return Registration(id, unpack_key(keyed.keys[plan.levels.index(level)]), duplicate)
+    def register(
+        self, plan: Plan, batch: Sequence[Keyed], level: str, authors: Sequence[str | None]
+    ) -> list[Registration]:
+        """Store submissions that came one by one, in one commit, as if each came after the last.
+
+        `key` and `duplicate` are at `level`; what is stored is always the exact structure.
+        """
+        with self._checking(plan), self._writing(plan.collection) as connection:
+            ids, duplicates, namesakes, _ = writer.register(connection, plan, batch, level, authors)
+        column = plan.levels.index(level)
+        return [
+            Registration(ids[i], unpack_key(keyed.keys[column]), duplicates[i], namesakes.get(i))
+            for i, keyed in enumerate(batch)
+        ]
 
     def store(
-        self, plan: Plan, batch: Sequence[Keyed], level: str = EXACT, keep_ids: bool = False
+        self, plan: Plan, batch: Sequence[Keyed], level: str = EXACT, run: Import | None = None
     ) -> writer.Stored:
-        """Register all of `batch`, in order, or none of it."""
+        """Store all of `batch`, in order, or none of it. All batches of one `run` are one event."""
+        run = run or Import()
         with self._checking(plan), self._writing(plan.collection) as connection:
-            return writer.store(connection, plan, batch, level, keep_ids)
+            stored, progress = writer.store(connection, plan, batch, level, run)
+        run.progress = progress
+        return stored
 
     def index(self, plan: Plan, batch: Mapping[int, Keyed]) -> None:
         """Fill the pending indexes for the structures with these ids."""
@@ -165,47 +203,56 @@ class Registry:
             catalog.revise(connection, catalog.unchanged(connection, plan), pending="[]")
         self._plans.pop(plan.collection, None)
 
-    def delete_structure(self, name: str, id: int) -> None:
-        with self._writing(name) as connection:
-            row = catalog.get(connection, name)
-            if not writer.delete_range(connection, row.id, finder.checked_id(id), id):
-                raise finder.missing(id)
-            catalog.set_columns(connection, row, structure_count=row.structure_count - 1)
-
     # Reading
 
-    def lookup(self, plan: Plan, key: str, level: str = EXACT) -> list[Match]:
+    def lookup(
+        self,
+        plan: Plan,
+        key: str,
+        level: str = EXACT,
+        cursor: str | None = None,
+        limit: int = 100,
+        extent: Extent = Extent.WHOLE,
+    ) -> Matches:
         """The structures that have `key` at `level`, in order of id."""
         if level != EXACT:
             catalog.require_index(plan, level)
-        rows = self._database.fetch(
-            finder.LOOKUP_EXACT if level == EXACT else finder.LOOKUP_AT_LEVEL,
-            {
-                "collection": plan.id,
-                "revision": plan.revision,
-                "level": level,
-                "key": pack_key(key),
-            },
-        )
-        if not rows:
+        try:
+            return matches.look_up(
+                self._database, plan, pack_key(key), level, cursor, limit, extent
+            )
+        except SettingsChanged:  # as `_checking` does, which is too slow for here
             self._plans.pop(plan.collection, None)
-            raise SettingsChanged
-        return finder.to_matches(rows)
+            raise
 
-    def similar(self, plan: Plan, fragment_keys: Iterable[str], k: int = 10) -> list[Similar]:
+    def related(
+        self, plan: Plan, exact: bytes, keys: dict[str, bytes], limit: int = 100
+    ) -> list[Related]:
+        """At each level of `keys`, the structures that have that key but not the exact one."""
+        with self._checking(plan):
+            return matches.related(self._database, plan, exact, keys, limit)
+
+    def similar(
+        self, plan: Plan, fragment_keys: Iterable[str], k: int = 10, extent: Extent = Extent.WHOLE
+    ) -> list[Similar]:
         """The `k` most similar structures that share a fragment at all; a tie goes to the older."""
         with self._checking(plan), self._database.reading() as connection:
             row = catalog.unchanged(connection, plan)
             catalog.require_index(plan, FRAGMENTS)
-            return similarity.most_similar(connection, row.id, fragment_keys, k)
+            return similarity.most_similar(connection, row.id, fragment_keys, k, extent)
 
     def containing(
-        self, name: str, fragment_key: str, cursor: str | None = None, limit: int = 100
+        self,
+        name: str,
+        fragment_key: str,
+        cursor: str | None = None,
+        limit: int = 100,
+        extent: Extent = Extent.WHOLE,
     ) -> Page[Containing]:
         with self._database.reading() as connection:
             row = catalog.get(connection, name)
             catalog.require_index(catalog.plan_of(row), FRAGMENTS)
-            return similarity.containing(connection, row.id, fragment_key, cursor, limit)
+            return similarity.containing(connection, row.id, fragment_key, cursor, limit, extent)
 
     def structures(
         self,
@@ -214,15 +261,24 @@ class Registry:
         limit: int = 100,
         key: str | None = None,
         name: str | None = None,
+        extent: Extent = Extent.WHOLE,
     ) -> Page[Match]:
         """In order of id; `key` keeps that exact key, `name` those submitted under it."""
         with self._database.reading() as connection:
             row = catalog.get(connection, collection)
-            return finder.listing(connection, row.id, cursor, limit, key, name)
+            return finder.listing(connection, row.id, cursor, limit, key, name, extent)
 
-    def structure(self, name: str, id: int) -> StoredStructure:
+    def structure(
+        self,
+        name: str,
+        id: int,
+        cursor: str | None = None,
+        limit: int = 100,
+        extent: Extent = Extent.WHOLE,
+    ) -> StoredStructure:
         with self._database.reading() as connection:
-            return finder.structure(connection, catalog.get(connection, name).id, id)
+            row = catalog.get(connection, name)
+            return finder.structure(connection, row.id, id, cursor, limit, extent)
 
     def source(self, name: str, id: int) -> str:
         """The JSON text of a structure's first submission."""
@@ -230,16 +286,21 @@ class Registry:
             return finder.source(connection, catalog.get(connection, name).id, id)
 
     def duplicates(
-        self, name: str, level: str = EXACT, cursor: str | None = None, limit: int = 100
+        self,
+        name: str,
+        level: str = EXACT,
+        cursor: str | None = None,
+        limit: int = 100,
+        extent: Extent = Extent.WHOLE,
     ) -> Page[Group]:
         """The keys at `level` that have more than one submission."""
         checked_levels([level], SCHEME_2)
         with self._database.reading() as connection:
             row = catalog.get(connection, name)
             if level == EXACT:
-                return finder.repeated(connection, row.id, cursor, limit)
+                return finder.repeated(connection, row.id, cursor, limit, extent)
             catalog.require_index(catalog.plan_of(row), level)
-            return finder.equal_at(connection, row.id, level, cursor, limit)
+            return finder.equal_at(connection, row.id, level, cursor, limit, extent)
 
     @contextmanager
     def snapshot(self, name: str) -> Iterator[Snapshot]:

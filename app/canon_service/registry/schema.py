@@ -43,6 +43,7 @@ collections = Table(
     Column("deleted_at", BigInteger),  # the row stays, so that its name never reuses an id
     Column("options", Text),  # a JSON object of further settings
     Column("next_event", BigInteger, nullable=False, server_default="1"),
+    Column("restoring", BigInteger),  # while an export's history is restored, when that ended
 )
 live = collections.c.deleted_at.is_(None)
 Index("collections_name", collections.c.name, unique=True, sqlite_where=live, postgresql_where=live)
@@ -53,7 +54,7 @@ structures = Table(
     Column("collection_id", Integer, primary_key=True),
     Column("id", BigInteger, primary_key=True),
     Column("key", LargeBinary, nullable=False),
-    Column("event", BigInteger),  # the one that created it, if the history has that
+    Column("event", BigInteger),  # the import that created it, if one did
     Index("structures_key", "collection_id", "key", unique=True),
     sqlite_with_rowid=False,
 )

@@ -6,10 +6,12 @@ from functools import partial
 from math import ceil
 from typing import Any, NamedTuple
 
+from msgspec.structs import asdict
 from sqlalchemy import ColumnElement, Connection, Double, cast, func, select
 
-from canon_service.registry.finder import checked_limit, matches_by_id, page_by_id
-from canon_service.registry.models import Containing, Page, Similar
+from canon_service.registry.matches import matches_by_id
+from canon_service.registry.models import Containing, Extent, Page, Similar
+from canon_service.registry.paging import checked_limit, page_by_id
 from canon_service.registry.schema import fragments
 from canon_service.registry.sql import among, key_rows
 from canon_service.stored import pack_key
@@ -24,19 +26,24 @@ class _Score(NamedTuple):
 
 
 def containing(
-    connection: Connection, collection: int, key: str, cursor: str | None, limit: int
+    connection: Connection,
+    collection: int,
+    key: str,
+    cursor: str | None,
+    limit: int,
+    extent: Extent,
 ) -> Page[Containing]:
     postings = select(fragments.c.structure_id, fragments.c.occurrences).where(
         fragments.c.collection_id == collection, fragments.c.key == pack_key(key)
     )
     page = page_by_id(connection, postings, cursor, limit)
-    found = matches_by_id(connection, collection, [id for id, _ in page.items])
-    items = [Containing(id, found[id].key, found[id].names, count) for id, count in page.items]
+    found = matches_by_id(connection, collection, [id for id, _ in page.items], extent)
+    items = [Containing(**asdict(found[id]), count=count) for id, count in page.items]
     return Page(items, page.next_cursor)
 
 
 def most_similar(
-    connection: Connection, collection: int, keys: Iterable[str], k: int
+    connection: Connection, collection: int, keys: Iterable[str], k: int, extent: Extent
 ) -> list[Similar]:
     """Exact, though it reads only the lists of the query's rarer fragments.
 
@@ -54,8 +61,8 @@ def most_similar(
             floor = sample[-1].tanimoto
             read -= ceil(floor * len(query)) - 1
     scores = best(read, floor, None)
-    found = matches_by_id(connection, collection, [score.id for score in scores])
-    return [Similar(id, found[id].key, found[id].names, float(score)) for id, score in scores]
+    found = matches_by_id(connection, collection, [score.id for score in scores], extent)
+    return [Similar(**asdict(found[id]), similarity=float(score)) for id, score in scores]
 
 
 def _rarest_first(

@@ -1,20 +1,23 @@
 """A whole collection as it was at one moment, read in constant memory."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from sqlalchemy import Connection, Result, Select, exists, func, or_, select
+from sqlalchemy import Connection, Result, Select, and_, exists, func, or_, select
 
 from canon_service import times
-from canon_service.registry import catalog
-from canon_service.registry.finder import SUBMITTED
+from canon_service.registry import catalog, exported_history, tallies_check
 from canon_service.registry.models import Manifest
 from canon_service.registry.schema import fragments, key_level, level_keys, structures, submissions
 from canon_service.stored import FRAGMENTS, Entry, Plan, prefixes_of
 
-EXPORT_VERSION = 1
+EXPORT_VERSION = 2
 _FETCHED_AT_ONCE = 64  # few, because one source may hold a million vertices
+_SUBMITTED = and_(
+    submissions.c.collection_id == structures.c.collection_id,
+    submissions.c.structure_id == structures.c.id,
+)
 
 
 class Snapshot:
@@ -26,9 +29,10 @@ class Snapshot:
         self.plan: Plan = catalog.plan_of(self._row)
         self.count: int = self._row.structure_count
 
-    def manifest(self) -> Manifest:
+    def manifest(self, with_history: bool = True) -> Manifest:
         plan = self.plan
         submitted = select(func.count()).where(submissions.c.collection_id == self._row.id)
+        history = exported_history.describe(self._connection, self._row) if with_history else None
         return Manifest(
             export=EXPORT_VERSION,
             count=self.count,
@@ -42,11 +46,23 @@ class Snapshot:
             salts=plan.scheme.salts,
             created_at=times.to_datetime(self._row.created_at),
             next_id=self._row.next_id,
+            history=history,
         )
 
-    def entries(self) -> Iterator[Entry]:
-        """Every submission, in order of id and then of arrival."""
-        return self._entries(self._mine)
+    def entries(self, after: tuple[int, int] = (0, 0)) -> Iterator[Entry]:
+        """The submissions in order of id and then of number, past the one that has these."""
+        id, number = after
+        theirs = structures.c.id == id, submissions.c.number > number
+        yield from self._entries(self._mine, *theirs) if id else ()
+        yield from self._entries(self._mine, structures.c.id > id)
+
+    def history(self) -> Iterator[str]:
+        """The pieces in which an export carries the history, as JSON."""
+        return exported_history.pieces(self._stream, self._row.id)
+
+    def miscounts(self, check: Callable[[], object]) -> Iterator[tuple[int | None, str]]:
+        """The tallies that differ from a fresh count: a structure's id if it is one's, and how."""
+        return tallies_check.differences(self._connection, self._stream, self.plan, check)
 
     def unindexed(self, indexes: Sequence[str], after: int) -> Iterator[Entry]:
         """The submissions of the structures, past an id, that any of these indexes lacks."""
@@ -70,7 +86,7 @@ class Snapshot:
 
     def unsubmitted(self) -> Iterator[int]:
         """The ids of structures that have no submission, which only damage leaves."""
-        query = select(structures.c.id).where(self._mine, ~exists().where(SUBMITTED))
+        query = select(structures.c.id).where(self._mine, ~exists().where(_SUBMITTED))
         return (id for (id,) in self._stream(query))
 
     def level_keys(self, first: int, last: int) -> dict[int, dict[str, bytes]]:
@@ -97,8 +113,10 @@ class Snapshot:
 
     def _entries(self, *conditions: Any) -> Iterator[Entry]:
         query = (
-            select(*structures.c["id", "key"], *submissions.c[Entry._fields[2:]])
-            .join_from(structures, submissions, SUBMITTED)
+            select(
+                *structures.c["id", "key"], *submissions.c[Entry._fields[2:-1]], structures.c.event
+            )
+            .join_from(structures, submissions, _SUBMITTED)
             .where(*conditions)
             .order_by(structures.c.id, submissions.c.number)
         )

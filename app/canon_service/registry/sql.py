@@ -13,6 +13,7 @@ from typing import Any
 import msgspec
 from sqlalchemy import (
     ARRAY,
+    JSON,
     ColumnElement,
     Connection,
     Integer,
@@ -20,18 +21,23 @@ from sqlalchemy import (
     Select,
     Subquery,
     Table,
+    Text,
     any_,
     bindparam,
     cast,
     func,
     literal,
+    literal_column,
     select,
+    tuple_,
 )
 from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy.types import TypeEngine
 
 from canon_service.stored import KEY_BYTES
 
 _ROWS_AT_ONCE = 128
+_FEW_ROWS = 16
 
 
 def to_json(value: object) -> str:
@@ -45,18 +51,74 @@ def insert_new(dialect: str, table: Table) -> postgresql.Insert | sqlite.Insert:
     return postgresql.insert(table).on_conflict_do_nothing()
 
 
-def insert_rows(connection: Connection, table: Table, values: list[Any]) -> None:
-    """`insert_new` for whole rows, given one after another in a flat list, which is used up."""
+def insert_rows(
+    connection: Connection, table: Table, values: list[Any], returning: str = ""
+) -> list[Any]:
+    """`insert_new` for whole rows, given one after another in a flat list, which is used up.
+
+    Returns the columns that `returning` names, of the rows that went in.
+    """
+    if not values:
+        return []
     dialect = connection.dialect.name
     names = _ease_binding(table, values) if dialect == "sqlite" else table.columns.keys()
-    width, start, rows = len(names), 0, _ROWS_AT_ONCE
+    width, start, rows, inserted = len(names), 0, _ROWS_AT_ONCE, []
     with closing(_raw_cursor(connection)) as cursor:
         while start < len(values):
-            while start + rows * width > len(values):
-                rows //= 2  # few distinct statements, so that each stays prepared
-            statement = _insert_text(dialect, table.name, tuple(names), rows)
+            # Short statements have any length, and long ones few, so that each stays prepared.
+            left = (len(values) - start) // width
+            while rows > left:
+                rows = left if left <= _FEW_ROWS else rows // 2
+            statement = _insert_text(dialect, table.name, tuple(names), rows, returning)
             cursor.execute(statement, values[start : start + rows * width])
+            if returning:
+                inserted += cursor.fetchall()
             start += rows * width
+    return inserted
+
+
+def listed(dialect: str, parameter: str, kind: TypeEngine[Any]) -> Subquery:
+    """The items of the JSON list in a parameter, as rows with the column `value`."""
+    if dialect == "sqlite":
+        return select(func.json_each(bindparam(parameter)).table_valued("value").c.value).subquery()
+    items = func.json_array_elements_text(cast(bindparam(parameter, type_=Text), JSON))
+    value = items.table_valued("value").render_derived().c.value
+    return select(cast(value, kind).label("value")).subquery()
+
+
+def among_listed(dialect: str, column: ColumnElement[Any], parameter: str) -> ColumnElement[bool]:
+    """`among` for a statement that is built once, and run with a JSON list of ids."""
+    ids = select(listed(dialect, parameter, column.type).c.value)
+    return (
+        column.in_(ids)
+        if dialect == "sqlite"
+        else column == any_(func.array(ids.scalar_subquery()))
+    )
+
+
+def in_index_order(
+    dialect: str,
+    query: Select[*tuple[Any, ...]],
+    column: ColumnElement[Any],
+    value: Any,
+    after: Any,
+) -> Select[*tuple[Any, ...]]:
+    """The rows where `column` has `value`, in order of the first selected column, past `after`.
+
+    An index must have these two columns in that order. Given an equality, PostgreSQL might walk
+    the primary key instead and filter it, so it gets a range that only that index keeps in order.
+    """
+    id = query.selected_columns[0]
+    if dialect == "sqlite":
+        return query.where(column == value, id > after).order_by(id)
+    return query.where(tuple_(column, id) > tuple_(value, after), column <= value).order_by(
+        column, id
+    )
+
+
+def at_most(query: Select[*tuple[Any, ...]], rows: ColumnElement[Any]) -> Select[*tuple[Any, ...]]:
+    """LIMIT, without the parameters of its own that `Database.fetch` could not fill."""
+    return query.limit(rows).offset(literal_column("0"))
 
 
 def key_rows(connection: Connection, keys: Sequence[bytes]) -> Select[Any, Any]:
@@ -126,7 +188,10 @@ def _raw_cursor(connection: Connection) -> Any:
 
 
 @cache
-def _insert_text(dialect: str, table: str, names: tuple[str, ...], rows: int) -> str:
+def _insert_text(
+    dialect: str, table: str, names: tuple[str, ...], rows: int, returning: str
+) -> str:
     marks = repeat("?") if dialect == "sqlite" else (f"${number}" for number in count(1))
     values = ", ".join(f"({', '.join(islice(marks, len(names)))})" for _ in range(rows))
-    return f"INSERT INTO {table} ({', '.join(names)}) VALUES {values} ON CONFLICT DO NOTHING"
+    text = f"INSERT INTO {table} ({', '.join(names)}) VALUES {values} ON CONFLICT DO NOTHING"
+    return f"{text} RETURNING {returning}" if returning else text

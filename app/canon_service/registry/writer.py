@@ -1,39 +1,21 @@
-"""Storing and deleting structures. Everything here runs under the collection's lock."""
+"""Registering and importing. Everything here runs under the collection's lock."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cache
 from itertools import count
 from typing import NamedTuple
 
-from sqlalchemy import (
-    BigInteger,
-    Connection,
-    Executable,
-    Integer,
-    bindparam,
-    delete,
-    exists,
-    func,
-    select,
-)
+from sqlalchemy import BigInteger, Connection, Executable, Integer, bindparam, exists, func, select
 
 from canon_service import times
-from canon_service.registry import catalog
+from canon_service.registry import catalog, events, indexes, names, rows, tallies
 from canon_service.registry.catalog import CollectionRow
 from canon_service.registry.errors import SettingsChanged
-from canon_service.registry.schema import (
-    collections,
-    fragments,
-    key_level,
-    level_keys,
-    live,
-    structures,
-    submissions,
-)
+from canon_service.registry.events import Import, Progress
+from canon_service.registry.schema import key_level, level_keys, structures, submissions
 from canon_service.registry.sql import among, insert_new, insert_rows, offer, offered_keys, to_json
-from canon_service.stored import EXACT, Keyed, Plan
+from canon_service.stored import EXACT, Entry, Keyed, Plan
 
-_PURGED_AT_ONCE = 5000
 _COLLECTION = bindparam("collection", type_=Integer)
 
 
@@ -46,23 +28,100 @@ class _Statements(NamedTuple):
 
 
 class Stored(NamedTuple):
-    """For each submission its structure's id, and whether its key had been seen before."""
+    """For each submission its structure's id, and whether its key had been seen before.
+
+    `namesakes` has, by position in the batch, another structure that has the submission's name.
+    """
 
     ids: list[int]
     duplicates: list[bool]
+    namesakes: dict[int, int]
     collection_id: int
 
 
-def store(
-    connection: Connection, plan: Plan, batch: Sequence[Keyed], level: str, keep_ids: bool
+class _Added(NamedTuple):
+    """What a batch added: submissions, the ids of structures, and the collection's counters."""
+
+    submissions: Sequence[Entry]
+    structures: Collection[int]
+    counters: dict[str, int]
+
+
+def register(
+    connection: Connection,
+    plan: Plan,
+    batch: Sequence[Keyed],
+    level: str,
+    authors: Sequence[str | None],
 ) -> Stored:
-    row = _current(connection, plan, level)
+    """Store submissions that came one by one. Each that adds something is an event."""
+    row = current(connection, plan, level)
+    stored, added = _store(connection, row, plan, batch, level, Import(), None)
+    if in_order := sorted(added.submissions, key=lambda entry: entry.number):
+        signed = ((entry, authors[entry.number - row.next_number]) for entry in in_order)
+        events.record_registrations(connection, row.id, row.next_event, signed)
+        next_event = row.next_event + len(in_order)
+        catalog.set_columns(connection, row, next_event=next_event, **added.counters)
+    return stored
+
+
+def store(
+    connection: Connection, plan: Plan, batch: Sequence[Keyed], level: str, run: Import
+) -> tuple[Stored, Progress]:
+    """Store a batch of an import. Also returns where the import stands once this is committed."""
+    row, progress = current(connection, plan, level), run.progress
+    event = (progress.event or row.next_event) if run.recorded else None
+    stored, added = _store(connection, row, plan, batch, level, run, event)
+    if added.submissions:
+        catalog.set_columns(connection, row, **added.counters)
+        # A restore that adds a record of its own, as from an edited file, is an event after all.
+        if run.recorded or added.counters["next_number"] > row.next_number:
+            progress = events.record_batch(
+                connection, row.id, run, added.submissions, added.structures
+            )
+    return stored, progress
+
+
+def index(connection: Connection, plan: Plan, batch: Mapping[int, Keyed]) -> None:
+    """Add the level and fragment keys of stored structures, unless they have been deleted since."""
+    row = current(connection, plan)
+    present = select(structures.c.id).where(
+        structures.c.collection_id == row.id, among(connection, structures.c.id, list(batch))
+    )
+    ids = connection.scalars(present).all()
+    with tallies.at_levels(connection, plan, row.id, ids):
+        indexes.add_structures(connection, plan, row.id, [(id, batch[id]) for id in ids])
+
+
+def current(connection: Connection, plan: Plan, level: str = EXACT) -> CollectionRow:
+    """The collection, if it still keys as `plan` does; made now, if the plan is for a new one."""
+    row = catalog.find(connection, plan.collection)
+    if row is None and plan.id is None:
+        return catalog.create(connection, plan)
+    if row is None or plan.id not in (None, row.id):
+        raise SettingsChanged
+    stored = catalog.plan_of(row)
+    if not stored.keys_like(plan) or level in stored.pending:
+        raise SettingsChanged
+    return row
+
+
+def _store(
+    connection: Connection,
+    row: CollectionRow,
+    plan: Plan,
+    batch: Sequence[Keyed],
+    level: str,
+    run: Import,
+    event: int | None,
+) -> tuple[Stored, _Added]:
     # Of submissions with one key, the first speaks for the structure.
     firsts: dict[bytes, Keyed] = {}
     for keyed in batch:
         firsts.setdefault(keyed.keys[0], keyed)
-    restored = _insert_exported(connection, row, firsts) if keep_ids else {}
-    id_of = _insert_structures(connection, row, [key for key in firsts if key not in restored])
+    restored = _insert_exported(connection, row, firsts, run, event) if run.keep_ids else {}
+    others = [key for key in firsts if key not in restored]
+    id_of = _insert_structures(connection, row, others, event)
     next_id = row.next_id
     fresh = {key: id for key, id in id_of.items() if id >= next_id}
     created = restored | fresh
@@ -77,60 +136,22 @@ def store(
         duplicates.append(key not in unseen)
         unseen.discard(key)
 
-    _insert_submissions(connection, row, ids, batch)
-    if len(plan.indexes) > 1:
-        _insert_indexes(connection, row, plan, ((created[key], firsts[key]) for key in created))
-    catalog.set_columns(
-        connection,
-        row,
-        structure_count=row.structure_count + len(created),
-        next_id=next_id + len(fresh),
-        next_number=row.next_number + len(batch),
+    numbers = range(row.next_number, row.next_number + len(batch))
+    entries = _entries(
+        batch, ids, _kept(connection, row, batch, ids) if run.keep_numbers else numbers
     )
-    return Stored(ids, duplicates, row.id)
-
-
-def index(connection: Connection, plan: Plan, batch: Mapping[int, Keyed]) -> None:
-    """Add the level and fragment keys of stored structures, unless they have been deleted since."""
-    row = _current(connection, plan, EXACT)
-    present = select(structures.c.id).where(
-        structures.c.collection_id == row.id, among(connection, structures.c.id, list(batch))
-    )
-    _insert_indexes(connection, row, plan, [(id, batch[id]) for id in connection.scalars(present)])
-
-
-def delete_range(connection: Connection, collection: int, first: int, last: int) -> int:
-    """Delete the structures with these ids and all between. Returns how many there were."""
-    for table in (submissions, level_keys, fragments):
-        within = table.c.structure_id.between(first, last)
-        connection.execute(delete(table).where(table.c.collection_id == collection, within))
-    mine, within = structures.c.collection_id == collection, structures.c.id.between(first, last)
-    return connection.execute(delete(structures).where(mine, within)).rowcount
-
-
-def purge_some(connection: Connection) -> bool:
-    """Remove some rows of any deleted collection. Returns False once none is left."""
-    held = exists().where(structures.c.collection_id == collections.c.id)
-    collection = connection.scalar(select(collections.c.id).where(~live, held).limit(1))
-    if collection is None:
-        return False
-    mine = select(structures.c.id).where(structures.c.collection_id == collection)
-    ids = connection.scalars(mine.order_by(structures.c.id).limit(_PURGED_AT_ONCE)).all()
-    delete_range(connection, collection, ids[0], ids[-1])
-    return True
-
-
-def _current(connection: Connection, plan: Plan, level: str) -> CollectionRow:
-    """The collection, if it still keys as `plan` does; made now, if the plan is for a new one."""
-    row = catalog.find(connection, plan.collection)
-    if row is None and plan.id is None:
-        return catalog.create(connection, plan)
-    if row is None or plan.id not in (None, row.id):
-        raise SettingsChanged
-    current = catalog.plan_of(row)
-    if not current.keys_like(plan) or level in current.pending:
-        raise SettingsChanged
-    return row
+    namesakes = {} if run.keep_ids else names.namesakes(connection, row.id, entries)
+    new_ids = set(created.values())
+    with tallies.at_levels(connection, plan, row.id, id_of.values()):
+        added = rows.append(connection, plan, row.id, entries, new_ids, run.keep_numbers)
+        new = ((id, firsts[key]) for key, id in created.items())
+        indexes.add_structures(connection, plan, row.id, new)
+    counters = {
+        "structure_count": row.structure_count + len(created),
+        "next_id": next_id + len(fresh),
+        "next_number": max(row.next_number, max((e.number for e in added), default=0) + 1),
+    }
+    return Stored(ids, duplicates, namesakes, row.id), _Added(added, new_ids, counters)
 
 
 @cache
@@ -140,7 +161,8 @@ def _statements(dialect: str) -> _Statements:
     key, position = offered.c.key, offered.c.position
     stored = structures.c.collection_id == _COLLECTION, structures.c.key == key
     new_id = bindparam("last_id", type_=BigInteger) + func.row_number().over(order_by=position)
-    numbered = select(_COLLECTION, new_id, key).where(~exists().where(*stored))
+    event = bindparam("origin", type_=BigInteger)
+    numbered = select(_COLLECTION, new_id, key, event).where(~exists().where(*stored))
     stored_id = select(structures.c.id).where(*stored).scalar_subquery()
     seen = exists().where(
         level_keys.c.collection_id == _COLLECTION,
@@ -148,16 +170,14 @@ def _statements(dialect: str) -> _Statements:
         level_keys.c.key == key,
     )
     return _Statements(
-        insert=insert_new(dialect, structures).from_select(
-            ["collection_id", "id", "key"], numbered
-        ),
+        insert=insert_new(dialect, structures).from_select(list(structures.columns), numbered),
         ids=select(stored_id).select_from(offered).order_by(position),
         unseen=select(key).where(~seen),
     )
 
 
 def _insert_structures(
-    connection: Connection, row: CollectionRow, keys: list[bytes]
+    connection: Connection, row: CollectionRow, keys: list[bytes], event: int | None
 ) -> dict[bytes, int]:
     """Insert the keys that the unique index lets in, with the next ids in order; return all ids.
 
@@ -166,7 +186,8 @@ def _insert_structures(
     if not keys:
         return {}
     statements = _statements(connection.dialect.name)
-    values = {"collection": row.id, "last_id": row.next_id - 1, **offer(connection, keys)}
+    values = {"collection": row.id, "last_id": row.next_id - 1, "origin": event}
+    values |= offer(connection, keys)
     options = {"preserve_rowcount": True}
     added = connection.execute(statements.insert, values, execution_options=options).rowcount
     if added == len(keys):
@@ -175,19 +196,18 @@ def _insert_structures(
 
 
 def _insert_exported(
-    connection: Connection, row: CollectionRow, firsts: Mapping[bytes, Keyed]
+    connection: Connection,
+    row: CollectionRow,
+    firsts: Mapping[bytes, Keyed],
+    run: Import,
+    event: int | None,
 ) -> dict[bytes, int]:
     """Insert under the ids they had the structures whose key and id are both free; return them."""
-    wanted = [
-        {"collection_id": row.id, "id": keyed.id, "key": key}
-        for key, keyed in firsts.items()
-        if keyed.id is not None and 0 < keyed.id < row.next_id
-    ]
-    if not wanted:
-        return {}
-    statement = insert_new(connection.dialect.name, structures)
-    inserted = connection.execute(statement.returning(structures.c.key, structures.c.id), wanted)
-    return dict(inserted.all())
+    values: list[object] = []
+    for key, keyed in firsts.items():
+        if keyed.id is not None and 0 < keyed.id < row.next_id:
+            values += row.id, keyed.id, key, keyed.event if run.restores_history else event
+    return dict(insert_rows(connection, structures, values, "key, id"))
 
 
 def _unseen(
@@ -197,30 +217,37 @@ def _unseen(
     return set(connection.scalars(_statements(connection.dialect.name).unseen, values))
 
 
-def _insert_submissions(
-    connection: Connection, row: CollectionRow, ids: list[int], batch: Sequence[Keyed]
-) -> None:
-    collection, now = row.id, times.now()
-    values: list[object] = []
-    # In order of id, a statement touches few pages, and SQLite journals each one that it touches.
-    for id, number, keyed in sorted(zip(ids, count(row.next_number), batch)):
-        created_at = now if keyed.created_at is None else keyed.created_at
-        name = None if keyed.name is None else to_json(keyed.name)
-        values += collection, id, keyed.fingerprint, number, created_at
-        values += name, keyed.metadata, keyed.source
-    insert_rows(connection, submissions, values)
+def _kept(
+    connection: Connection, row: CollectionRow, batch: Sequence[Keyed], ids: list[int]
+) -> list[int]:
+    """The numbers that the submissions had, where their structures have no such number yet."""
+    old = [keyed.number if 0 < (keyed.number or 0) < row.next_number else None for keyed in batch]
+    query = select(submissions.c.structure_id, submissions.c.number).where(
+        submissions.c.collection_id == row.id,
+        among(connection, submissions.c.structure_id, ids),
+        submissions.c.number >= min(filter(None, old), default=row.next_number),
+    )
+    highest = max(filter(None, old), default=0)
+    taken = set(map(tuple, connection.execute(query.where(submissions.c.number <= highest))))
+    numbers = []
+    for id, number, unused in zip(ids, old, count(row.next_number)):
+        numbers.append(unused if number is None or (id, number) in taken else number)
+        taken.add((id, number))
+    return numbers
 
 
-def _insert_indexes(
-    connection: Connection, row: CollectionRow, plan: Plan, batch: Iterable[tuple[int, Keyed]]
-) -> None:
-    collection = row.id
-    levels: list[object] = []
-    postings: list[object] = []
-    for id, keyed in batch:
-        for level, key in zip(plan.levels[1:], keyed.keys[1:], strict=True):
-            levels += collection, id, level, key
-        for key, occurrences in keyed.fragments.items():
-            postings += collection, key, id, occurrences, len(keyed.fragments)
-    insert_rows(connection, level_keys, levels)
-    insert_rows(connection, fragments, postings)
+def _entries(batch: Sequence[Keyed], ids: list[int], numbers: Sequence[int]) -> list[Entry]:
+    now = times.now()
+    return [
+        Entry(
+            id,
+            keyed.keys[0],
+            keyed.source,
+            None if keyed.name is None else to_json(keyed.name),
+            keyed.metadata,
+            now if keyed.created_at is None else keyed.created_at,
+            keyed.fingerprint,
+            number,
+        )
+        for id, keyed, number in zip(ids, batch, numbers, strict=True)
+    ]

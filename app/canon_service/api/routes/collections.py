@@ -9,12 +9,14 @@ from msgspec import Struct
 from canon_core.levels import levels_of
 from canon_core.schemes import SCHEME_2
 from canon_service.api import openapi
+from canon_service.api.access import may_use
+from canon_service.api.exchange import exchange_of
 from canon_service.api.routes.structures import ONE_STRUCTURE
 from canon_service.api.routing import SchemesRouter, scheme_of
 from canon_service.api.service import json_response, service_of
 from canon_service.api.streams import background, reserve_stream
 from canon_service.operations import requests
-from canon_service.operations.collections import maintenance, registration
+from canon_service.operations.collections import browsing, maintenance, registration
 from canon_service.operations.decoding import unknown_fields
 from canon_service.registry.models import Collection, Group, Item, Match, Page
 
@@ -25,7 +27,6 @@ Name = Annotated[str, Path(examples=["demo"], description="Letters, digits, `.`,
 Id = Annotated[int, Path(examples=[1])]
 Limit = Annotated[int, Query(ge=1, le=1000)]
 Level = Annotated[str, Query(json_schema_extra={"enum": list(levels_of(SCHEME_2))})]
-_GONE = openapi.responses({}, {204: "Deleted."})
 
 
 class Collections(Struct):
@@ -68,9 +69,10 @@ async def register(request: Request, collection: Name) -> Response:
 
 @router.get("/collections", responses=openapi.answers(Collections))
 async def list_collections(request: Request) -> Response:
-    """Every collection, with its settings and its count of distinct structures."""
-    service = service_of(request)
-    return json_response(Collections(await service.database.read(service.registry.collections)))
+    """Every collection that the API key is for, with its settings and its count."""
+    service, key = service_of(request), exchange_of(request).key
+    found = await service.database.read(service.registry.collections)
+    return json_response(Collections([one for one in found if may_use(key, one.name)]))
 
 
 @router.put(
@@ -89,9 +91,15 @@ async def configure_collection(request: Request, collection: Name) -> Response:
     async with background(request, asked.timeout) as work:
         change = partial(maintenance.configure, service.registry, collection, work.workers)
         answer, created = await work.call(
-            partial(change, asked, scheme_of(request), service.limits)
+            partial(
+                change,
+                asked,
+                scheme_of(request),
+                service.limits,
+                by=exchange_of(request).by,
+                ignored=warnings,
+            )
         )
-    answer.warnings[:0] = warnings
     return json_response(answer, 201 if created else 200)
 
 
@@ -100,14 +108,6 @@ async def get_collection(request: Request, collection: Name) -> Response:
     """A collection's settings and its count of distinct structures."""
     service = service_of(request)
     return json_response(await service.database.read(service.registry.collection, collection))
-
-
-@router.delete(COLLECTION, status_code=204, responses=_GONE)
-async def delete_collection(request: Request, collection: Name) -> Response:
-    """Delete a collection and all that it holds."""
-    service = service_of(request)
-    await service.database.write(service.registry.delete_collection, collection)
-    return Response(status_code=204)
 
 
 @router.get(COLLECTION + "/graphs", responses=openapi.answers(Listing[Match]))
@@ -120,26 +120,19 @@ async def list_structures(
     limit: Limit = 100,
 ) -> Response:
     """The structures in order of id; only those with this exact key or this name, if given."""
-    service = service_of(request)
+    context = service_of(request).context(request)
     warnings = unknown_fields(request.query_params, ("key", "name", "cursor", "limit"))
-    structures = service.registry.structures
-    page = await service.database.read(structures, collection, cursor, limit, key, name)
+    page = await browsing.structures(context, collection, cursor, limit, key, name)
     return json_response(Listing(page.items, page.next_cursor, warnings))
 
 
-@router.get(COLLECTION + "/graphs/{id}", responses=openapi.answers(registration.StructureAnswer))
-async def get_structure(request: Request, collection: Name, id: Id) -> Response:
-    """One structure, with every submission of it."""
+@router.get(COLLECTION + "/graphs/{id}", responses=openapi.answers(browsing.StructureAnswer))
+async def get_structure(
+    request: Request, collection: Name, id: Id, cursor: str | None = None, limit: Limit = 100
+) -> Response:
+    """One structure with its submissions: a page of them under `/v2`, and all under `/v1`."""
     context = service_of(request).context(request)
-    return json_response(await registration.fetch(context, collection, id))
-
-
-@router.delete(COLLECTION + "/graphs/{id}", status_code=204, responses=_GONE)
-async def delete_structure(request: Request, collection: Name, id: Id) -> Response:
-    """Delete a structure and its submissions."""
-    service = service_of(request)
-    await service.database.write(service.registry.delete_structure, collection, id)
-    return Response(status_code=204)
+    return json_response(await browsing.fetch(context, collection, id, cursor, limit))
 
 
 @router.get(COLLECTION + "/duplicates", responses=openapi.answers(Listing[Group]))
@@ -151,8 +144,7 @@ async def list_duplicates(
     limit: Limit = 100,
 ) -> Response:
     """The groups that were submitted more than once, or that are equal at `level`."""
-    service = service_of(request)
+    context = service_of(request).context(request)
     warnings = unknown_fields(request.query_params, ("level", "cursor", "limit"))
-    duplicates = service.registry.duplicates
-    page = await service.database.read(duplicates, collection, level, cursor, limit)
+    page = await browsing.duplicates(context, collection, level, cursor, limit)
     return json_response(Listing(page.items, page.next_cursor, warnings))

@@ -11,6 +11,7 @@ from msgspec import UNSET, Struct, UnsetType
 
 from canon_service.api import openapi
 from canon_service.api.bodies import Upload
+from canon_service.api.exchange import exchange_of
 from canon_service.api.routes.collections import COLLECTION, Name
 from canon_service.api.routing import SchemesRouter, scheme_of
 from canon_service.api.service import json_response, service_of
@@ -42,6 +43,8 @@ class ReportLine(Struct):
     duplicate: bool | UnsetType = UNSET
     found: bool | UnsetType = UNSET
     matches: list[Match] | UnsetType = UNSET
+    match_count: int | UnsetType = UNSET
+    next_cursor: str | UnsetType | None = UNSET
     details: dict[str, Any] | UnsetType = UNSET
     problem: str | UnsetType = UNSET
     warnings: list[str] | UnsetType = UNSET
@@ -76,7 +79,9 @@ async def deduplicate(request: Request) -> Response:
 @router.post(COLLECTION + "/import", **_TAKES_FILE)
 async def import_file(request: Request, collection: Name) -> Response:
     """Register every record of a file. A line is sent only once its record is committed."""
-    work = partial(bulk.import_records, service_of(request).registry, collection)
+    work = partial(
+        bulk.import_records, service_of(request).registry, collection, by=exchange_of(request).by
+    )
     return await _report_on_upload(request, work)
 
 
@@ -98,14 +103,17 @@ async def verify(request: Request, collection: Name) -> Response:
 
 @router.get(COLLECTION + "/export", responses=openapi.responses(_EXPORTS, {200: "The file."}))
 async def export_collection(
-    request: Request, collection: Name, format: Literal["ndjson", "sdf", "csv"] = "ndjson"
+    request: Request,
+    collection: Name,
+    format: Literal["ndjson", "sdf", "csv"] = "ndjson",
+    history: bool = True,
 ) -> Response:
-    """The whole collection. Importing the NDJSON restores it."""
+    """The whole collection. Importing the NDJSON restores it, with its `history`."""
     service = service_of(request)
     found = await service.database.read(service.registry.collection, collection)
     reserve_stream(request)
     return Stream(
-        partial(export.export, service.registry, collection, format),
+        partial(export.export, service.registry, collection, format, history=history),
         export.MEDIA_TYPES[format],
         headers={"Content-Disposition": f'attachment; filename="{found.name}.{format}"'},
     )

@@ -9,6 +9,7 @@ import msgspec
 
 from canon_core.errors import CanonError, InvalidInput
 from canon_service.compute.batches import Workers
+from canon_service.operations.collections.exported_history import HistoryWriter
 from canon_service.operations.collections.renderings import (
     Table,
     json_line,
@@ -30,24 +31,39 @@ _METADATA_COLUMNS = 200
 
 
 def export(
-    registry: Registry, collection: str, format: str, workers: Workers
+    registry: Registry, collection: str, format: str, workers: Workers, history: bool = True
 ) -> Generator[bytes, None, None]:
     """A record for each submission, as the collection was when the first chunk was asked for."""
     if format not in MEDIA_TYPES:
         raise InvalidInput(f"cannot export as {format!r}: use {', '.join(MEDIA_TYPES)}")
     with registry.snapshot(collection) as snapshot:
-        yield from {"ndjson": _ndjson, "sdf": _sdf, "csv": _csv}[format](snapshot, workers)
+        if format == "ndjson":
+            yield from _ndjson(snapshot, workers, history)
+        else:
+            yield from (_sdf if format == "sdf" else _csv)(snapshot, workers)
 
 
-def _ndjson(snapshot: Snapshot, workers: Workers) -> Iterator[bytes]:
+def _ndjson(snapshot: Snapshot, workers: Workers, history: bool) -> Iterator[bytes]:
     """The settings ride on the first record, so that every line is one that any reader takes."""
-    manifest = '"collection":' + msgspec.json.encode(snapshot.manifest()).decode()
-    start = "{" + manifest + ","
-    for chunk in _rendered(snapshot, replace(workers, pool=None), json_line):
+    manifest = snapshot.manifest(history)
+    pieces, count = iter(snapshot.history() if history else ()), 0
+    if manifest.history:
+        count = manifest.history.pieces
+    writer = HistoryWriter(pieces, count, manifest.submissions)
+    settings = '"collection":' + msgspec.json.encode(manifest).decode()
+    start = "{" + settings + ","
+    here = replace(workers, pool=None)
+    for chunk in _rendered(
+        snapshot, here, lambda entry: writer.added_to(json_line(entry, history))
+    ):
         yield start.encode() + chunk[1:]
         start = "{"
+    for field in writer.rest():
+        workers.check()
+        yield f"{start}{field}}}\n".encode()
+        start = "{"
     if start != "{":
-        yield f"{{{manifest}}}\n".encode()
+        yield f"{{{settings}}}\n".encode()
 
 
 def _sdf(snapshot: Snapshot, workers: Workers) -> Iterator[bytes]:

@@ -3,16 +3,17 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from msgspec import Raw
+from msgspec import UNSET, Raw, UnsetType
 
 from canon_core.deadline import Deadline
+from canon_core.errors import InvalidInput, Unsupported
 from canon_core.formats import Record
 from canon_core.limits import Limits
 from canon_service.operations import keying
 from canon_service.operations.answers import encode
 from canon_service.operations.reading import describe
-from canon_service.operations.requests import LookupRequest, RegisterRequest
-from canon_service.stored import Keyed, Plan, unpack_key
+from canon_service.operations.requests import CorrectionRequest, LookupRequest, RegisterRequest
+from canon_service.stored import EXACT, Keyed, Plan, unpack_key
 
 
 class Question(NamedTuple):
@@ -20,6 +21,7 @@ class Question(NamedTuple):
     warnings: Sequence[str]
     fragments: Sequence[str]
     description: dict[str, Any]
+    level_keys: dict[str, bytes]  # for `related`
 
 
 def submission(
@@ -31,8 +33,11 @@ def submission(
     return keyed, _description(record, keyed.details)
 
 
-def question(request: LookupRequest, plan: Plan, limits: Limits, timeout: float) -> Question:
-    """What to look for."""
+def question(
+    request: LookupRequest, plan: Plan, related: Sequence[str], limits: Limits, timeout: float
+) -> Question:
+    """What to look for, also at the levels of `related`. One that refuses it is left out."""
+    deadline = Deadline(timeout)
     record = keying.read_submission(request.graph, plan, limits=limits)
     found = keying.key_to_find(record, plan, request.level, timeout)
     fragments: list[str] = []
@@ -41,7 +46,36 @@ def question(request: LookupRequest, plan: Plan, limits: Limits, timeout: float)
             unpack_key, keying.fragment_keys(record.structure, plan, Deadline(timeout))
         )
     description = _description(record, found.details)
-    return Question(unpack_key(found.key), found.warnings, fragments, description)
+    warnings, keys = list(found.warnings), {request.level: found.key}
+    for level in [*related, EXACT] if related and request.level != EXACT else related:
+        try:
+            keys[level] = keying.key_to_find(
+                record, plan, level, max(deadline.remaining(), 0.001)
+            ).key
+        except (InvalidInput, Unsupported) as error:
+            if level == EXACT:
+                keys.clear()
+            warnings.append(f"nothing related was sought at level {level}: {error}")
+    return Question(unpack_key(found.key), warnings, fragments, description, keys)
+
+
+def corrected_texts(request: CorrectionRequest, limits: Limits) -> str | UnsetType | None:
+    """Check the name, and return the metadata as it is stored."""
+    keying.check_name(request.name or None, limits)
+    if request.metadata is UNSET:
+        return UNSET
+    metadata = keying.read_metadata(request.metadata, limits)
+    try:
+        return None if metadata is None else encode(metadata).decode()
+    except UnicodeError as error:
+        raise InvalidInput(f"the metadata cannot be stored as JSON: {error}") from None
+
+
+def corrected_structure(
+    request: CorrectionRequest, plan: Plan, limits: Limits, timeout: float
+) -> Keyed:
+    record = keying.read_submission(request.graph, plan, limits=limits)
+    return keying.key_to_store(record, plan, EXACT, limits, timeout)
 
 
 def mappings(

@@ -1,6 +1,6 @@
 """Work that keys stored submissions again: building a new index, and checking the old ones."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, suppress
 from functools import partial
 
@@ -13,6 +13,7 @@ from canon_core.limits import Limits
 from canon_core.schemes import SCHEME_2
 from canon_service.compute.batches import BATCH_BYTES, BATCH_ITEMS, Workers
 from canon_service.operations.answers import Line, Lines
+from canon_service.operations.decoding import refuse_ignored
 from canon_service.operations.keying import key_entry
 from canon_service.operations.requests import CollectionSettings
 from canon_service.registry import Registry, SettingsChanged
@@ -31,12 +32,14 @@ def configure(
     scheme: int = 1,
     limits: Limits = _LIMITS,
     progress: Callable[[int], object] | None = None,
+    by: str | None = None,
+    ignored: Sequence[str] = (),
 ) -> tuple[Collection, bool]:
     """Create a collection or change the settings given, and index what it holds.
 
     Returns it, and whether it is new, in which case it has `scheme`. `progress` hears how many
     more structures are done. If this is stopped or fails, the new index stays pending, and calling
-    it again resumes.
+    it again resumes. `ignored` are warnings about unknown fields, with which no level is dropped.
     """
     levels, radius, options = (
         settings.levels,
@@ -49,17 +52,22 @@ def configure(
     def edit(plan: Plan) -> Plan:
         if levels is not None:
             dropped.extend(level for level in plan.levels[1:] if level not in levels)
-        return replace(
+        wanted = replace(
             plan.with_options(options),
             levels=plan.levels if levels is None else tuple(levels),
             fragment_radius=plan.fragment_radius if radius is UNSET else radius,
         )
+        # Released programs may drop the fragment index, which takes naming it, beside any field.
+        if dropped or (scheme > 1 and plan.fragment_radius not in (None, wanted.fragment_radius)):
+            refuse_ignored(ignored)
+        return wanted
 
-    created = registry.configure(collection, edit, scheme)
+    created = registry.configure(collection, edit, scheme, by)
     while (plan := _current_plan(registry, collection)).pending:
         with suppress(SettingsChanged):
             _build_indexes(registry, plan, workers, limits, progress)
     answer = registry.collection(collection)
+    answer.warnings[:0] = ignored
     if dropped:
         answer.warnings.append(f"levels that are no longer indexed: {', '.join(dropped)}")
     return answer, created
@@ -85,6 +93,8 @@ def verify(
         if structures != snapshot.count:
             problem = f"the collection counts {snapshot.count} structures, but holds {structures}"
             lines.append({"id": None, "problem": problem})
+        if not problems and not lines:  # any other damage would show in the tallies again
+            lines = [{"id": id, "problem": text} for id, text in snapshot.miscounts(workers.check)]
         yield lines
     counts = {"structures": structures, "submissions": submissions}
     yield [{"summary": {**counts, "problems": problems + len(lines)}}]

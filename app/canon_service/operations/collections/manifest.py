@@ -19,6 +19,7 @@ class _Version(msgspec.Struct):
 class _FirstLine(msgspec.Struct):
     collection: msgspec.Raw
     graph: msgspec.Raw = msgspec.Raw()
+    history: msgspec.Raw = msgspec.Raw()
 
 
 def read_manifest(records: Iterator[RawRecord]) -> tuple[Manifest | None, Iterator[RawRecord]]:
@@ -41,11 +42,14 @@ def read_manifest(records: Iterator[RawRecord]) -> tuple[Manifest | None, Iterat
     if scheme_with(manifest.schemes) is None:
         raise newer
     # The export of an empty collection is a line that has no graph.
-    return manifest, chain([first], records) if len(line.graph) else records
+    return manifest, chain([first], records) if line.graph or line.history else records
 
 
-def shortfalls(manifest: Manifest, stored: int, renumbered: int) -> list[str]:
-    """Warnings for the ways in which importing an export did not restore it whole."""
+def shortfalls(manifest: Manifest, stored: int, renumbered: int, pieces: int | None) -> list[str]:
+    """Warnings for the ways in which importing an export did not restore it whole.
+
+    `pieces` counts what was restored of its history, and is None if the collection has its own.
+    """
     warnings = []
     if stored < manifest.submissions:
         warnings.append(
@@ -56,4 +60,11 @@ def shortfalls(manifest: Manifest, stored: int, renumbered: int) -> list[str]:
             f"the exported ids were not kept for {renumbered:,} of the records: "
             "this name has given out ids of its own"
         )
+    if (history := manifest.history) and history.pieces:
+        if pieces is None:
+            warnings.append("the exported history was not restored: this name has one of its own")
+        elif pieces < history.pieces:
+            warnings.append(
+                f"the export had {history.pieces:,} pieces of history, but this gave {pieces:,}"
+            )
     return warnings

@@ -4,30 +4,24 @@ No transaction is open while the computation runs. If the collection's settings 
 or a match was deleted, the steps are taken again.
 """
 
-from collections.abc import Awaitable, Callable
-from contextlib import suppress
+from collections.abc import Awaitable
 from functools import partial
-from typing import TypeVar
 
 from msgspec import UNSET, UnsetType
 from msgspec.structs import asdict
 
 from canon_core.errors import InvalidInput
-from canon_core.formats import needs_rdkit
-from canon_service.operations import untimed
 from canon_service.operations.answers import Levelled, Pairs
-from canon_service.operations.collections import jobs
-from canon_service.operations.collections.context import Context
+from canon_service.operations.collections import extents, jobs
+from canon_service.operations.collections.context import Context, retrying
 from canon_service.operations.requests import CollectionRequest, LookupRequest, RegisterRequest
-from canon_service.registry import Conflict, NotFound, SettingsChanged
-from canon_service.registry.models import Match, Similar, StoredStructure
+from canon_service.registry import NotFound, SettingsChanged, names
+from canon_service.registry.models import Extent, Match, Related, Similar
 from canon_service.stored import EXACT, Plan, pack_key, prefixes_of, unpack_key
 
-Asked = TypeVar("Asked", bound=CollectionRequest)
-Result = TypeVar("Result")
-
-_ATTEMPTS = 5
 _INLINE_METADATA_BYTES = 1 << 16
+_FEW_MATCHES = 100
+_DELETED = "a match was deleted meanwhile: try again"
 
 
 class RegisterAnswer(Levelled):
@@ -36,6 +30,7 @@ class RegisterAnswer(Levelled):
     id: int
     key: str
     duplicate: bool
+    related: list[Related] | UnsetType = UNSET
 
 
 class Found(Match):
@@ -46,91 +41,97 @@ class Found(Match):
 
 
 class LookupAnswer(Levelled):
+    """Under `/v2`, `matches` is a page of `match_count`."""
+
     found: bool
     key: str
     matches: list[Found]
+    match_count: int | UnsetType = UNSET
     similar: list[Similar] | UnsetType = UNSET
     next_cursor: str | UnsetType | None = UNSET
+    related: list[Related] | UnsetType = UNSET
 
 
-class StructureAnswer(StoredStructure):
-    """A structure with its key at each level, and its submissions as they came."""
-
-    formula: str | UnsetType = UNSET
-    smiles: str | UnsetType = UNSET
-
-
-class _MatchDeleted(Conflict):
-    """A structure went between the lookup that found it and the reading of its source."""
-
-
-Step = Callable[[Context, str, Asked], Awaitable[Result]]
-
-
-def _retrying(step: Step[Asked, Result]) -> Step[Asked, Result]:
-    async def attempts(context: Context, collection: str, asked: Asked) -> Result:
-        for _ in range(_ATTEMPTS - 1):
-            with suppress(SettingsChanged, _MatchDeleted):
-                return await step(context, collection, asked)
-        return await step(context, collection, asked)
-
-    return attempts
-
-
-@_retrying
+@retrying
 async def register(context: Context, collection: str, asked: RegisterRequest) -> RegisterAnswer:
     plan = await _plan(context, collection, asked, create=True)
     job = partial(jobs.submission, asked, plan, context.limits)
     inline = plan.fragment_radius is None and len(asked.metadata) < _INLINE_METADATA_BYTES
     keyed, description = await context.compute(job, [asked.graph], asked.timeout, inline)
-    stored = await context.write(context.registry.register, plan, keyed, asked.level)
+    # This comes first, since nothing may fail or be tried again once the write is committed.
+    related: list[Related] | UnsetType = UNSET
+    if (levels := _related_levels(context, plan, asked)) is not None:
+        keys = dict(zip(plan.levels, keyed.keys, strict=True))
+        related = await _related(context, plan, levels, keys, _FEW_MATCHES)
+    stored = await context.register(plan, keyed, asked.level, context.by)
+    warnings = list(keyed.warnings)
+    if stored.namesake:
+        warnings.append(names.warning(keyed.name, stored.namesake))
     return RegisterAnswer(
-        id=stored.id,
-        key=stored.key,
-        duplicate=stored.duplicate,
-        warnings=list(keyed.warnings),
-        **description,
+        stored.id, stored.key, stored.duplicate, related, warnings=warnings, **description
     )
 
 
-@_retrying
+@retrying
 async def look_up(context: Context, collection: str, asked: LookupRequest) -> LookupAnswer:
     if asked.fragment is not None:
         return await _containing(context, collection, asked.fragment, asked)
     plan = await _plan(context, collection, asked, create=False)
+    levels = _related_levels(context, plan, asked)
     if asked.key is None:
-        job = partial(jobs.question, asked, plan, context.limits)
+        job = partial(jobs.question, asked, plan, levels or (), context.limits)
         question = await context.compute(job, [asked.graph], asked.timeout, not asked.similar)
     else:
         _check_scheme(asked.key, plan)
-        question = jobs.Question(asked.key, (), (), {})
-    # At another level, any number of structures can share a key.
-    read = context.probe if asked.level == EXACT else context.read
-    matches = await read(context.registry.lookup, plan, question.key, asked.level)
-    answer = LookupAnswer(
-        found=bool(matches),
-        key=question.key,
-        matches=[Found(match.id, match.key, match.names) for match in matches],
-        warnings=list(question.warnings),
-        **question.description,
-    )
-    if asked.include_mapping and matches:
+        question = jobs.Question(asked.key, (), (), {}, {})
+
+    def find(extent: Extent) -> LookupAnswer:
+        paging = asked.cursor, asked.limit, extent
+        page = context.registry.lookup(plan, question.key, asked.level, *paging)
+        matches = [Found(m.id, m.key, m.names, name_count=m.name_count) for m in page.items]
+        warnings, described = list(question.warnings), question.description
+        answer = LookupAnswer(page.count > 0, question.key, matches, warnings=warnings, **described)
+        if extent is Extent.PAGE:
+            answer.match_count, answer.next_cursor = page.count, page.next_cursor
+        return answer
+
+    answer = await extents.read(context, find, few=asked.limit <= _FEW_MATCHES)
+    if levels is not None:
+        keys = question.level_keys
+        if levels and asked.key and asked.level == EXACT and answer.matches:
+            keys = await _stored_keys(context, collection, answer.matches[0].id)
+        answer.related = await _related(context, plan, levels, keys, min(asked.limit, _FEW_MATCHES))
+    if asked.include_mapping and answer.matches:
         await _add_mappings(context, plan, asked, answer)
     if asked.similar:
-        answer.similar = await context.read(
-            context.registry.similar, plan, question.fragments, asked.similar
-        )
+        similar = partial(context.registry.similar, plan, question.fragments, asked.similar)
+        answer.similar = await extents.read(context, similar)
     return answer
 
 
-async def fetch(context: Context, collection: str, id: int) -> StructureAnswer:
-    stored = await context.read(context.registry.structure, collection, id)
-    description = {}
-    if needs_rdkit(source := stored.submissions[0].graph):
-        plan = await context.probe(context.registry.plan, collection)
-        job = partial(untimed, jobs.stored_description, source, plan, context.limits)
-        description = await context.compute(job, [source], None, False)
-    return StructureAnswer(**asdict(stored), **description)
+def _related_levels(
+    context: Context, plan: Plan, asked: RegisterRequest | LookupRequest
+) -> list[str] | None:
+    """The levels to answer `related` for, or None if it is not wanted."""
+    if not (context.scheme > 1 if asked.related is None else asked.related):
+        return None
+    return [level for level in plan.levels[1:] if level not in (asked.level, *plan.pending)]
+
+
+async def _related(
+    context: Context, plan: Plan, levels: list[str], keys: dict[str, bytes], limit: int
+) -> list[Related]:
+    if not (wanted := {level: keys[level] for level in levels if level in keys}):
+        return []
+    return await context.probe(context.registry.related, plan, keys[EXACT], wanted, limit)
+
+
+async def _stored_keys(context: Context, collection: str, id: int) -> dict[str, bytes]:
+    try:
+        found = await context.read(context.registry.structure, collection, id, None, 1, Extent.PAGE)
+    except NotFound:
+        raise SettingsChanged(_DELETED) from None
+    return {level: pack_key(key) for level, key in found.keys.items()}
 
 
 def _plan(context: Context, name: str, asked: CollectionRequest, create: bool) -> Awaitable[Plan]:
@@ -152,9 +153,9 @@ async def _containing(
     context: Context, collection: str, fragment: str, asked: LookupRequest
 ) -> LookupAnswer:
     _check_scheme(fragment, await context.probe(context.registry.plan, collection))
-    paging = asked.cursor, asked.limit
-    page = await context.read(context.registry.containing, collection, fragment, *paging)
-    matches = [Found(item.id, item.key, item.names, count=item.count) for item in page.items]
+    holders = partial(context.registry.containing, collection, fragment, asked.cursor, asked.limit)
+    page = await extents.read(context, holders)
+    matches = [Found(**asdict(item)) for item in page.items]
     return LookupAnswer(
         found=bool(matches),
         key=fragment,
@@ -172,7 +173,7 @@ async def _add_mappings(
     try:
         stored = await context.read(lambda: [source(match.id) for match in matches])
     except NotFound:
-        raise _MatchDeleted("a match was deleted meanwhile: try again") from None
+        raise SettingsChanged(_DELETED) from None
     job = partial(jobs.mappings, asked, stored, plan, context.limits)
     found = await context.compute(job, [asked.graph, *stored], asked.timeout, True)
     for match, mapping in zip(matches, found, strict=True):

@@ -26,11 +26,12 @@ _MOLFILE = re.compile(r".*\n(.*\n.*\n[ 0-9]{6}.*V[23]000 *\n(?:.*\n)*?M  END)")
 _SD_SYNTAX = re.compile(r"\s*\$\$\$\$|\$(RXN|RDFILE)|M  END|>.*(<|DT[0-9])")
 
 
-def json_line(entry: Entry) -> str:
+def json_line(entry: Entry, with_event: bool) -> str:
+    event = f',"event":{entry.event}' if with_event and entry.event else ""
     return (
         f'{{"id":{entry.id},"key":"{unpack_key(entry.key)}","created_at":"{_time(entry)}",'
         f'"name":{entry.name or "null"},"metadata":{entry.metadata or "null"},'
-        f'"graph":{entry.source}}}\n'
+        f'"graph":{entry.source},"number":{entry.number}{event}}}\n'
     )
 
 

@@ -13,10 +13,13 @@ from typing import Any, TypeVar
 import msgspec
 
 from canon_core.chem.levels.salt_list import check_salts
+from canon_core.errors import CanonError
 from canon_core.formats import RawRecord
 from canon_core.schemes import SCHEME_2
 from canon_service.compute.batches import Workers
 from canon_service.operations.answers import Line, Lines
+from canon_service.operations.collections import extents
+from canon_service.operations.collections.exported_history import HistoryReader
 from canon_service.operations.collections.manifest import read_manifest, shortfalls
 from canon_service.operations.files.input import InputFile
 from canon_service.operations.files.ledger import Ledger
@@ -25,7 +28,7 @@ from canon_service.operations.keying import (
     key_raw_to_find,
     key_raw_to_store,
 )
-from canon_service.registry import Conflict, NotFound, Registry, SettingsChanged
+from canon_service.registry import Conflict, Import, NotFound, Registry, SettingsChanged, names
 from canon_service.registry.catalog import describe_options
 from canon_service.registry.models import Manifest
 from canon_service.registry.seen import FirstSeen
@@ -33,8 +36,13 @@ from canon_service.stored import EXACT, Keyed, KeyOptions, Plan, unpack_key
 
 Result = TypeVar("Result")
 
+_MATCHES_A_LINE = 100
+_NAMES_AT_ONCE = 5000  # lines are handed on once they hold so many matches and names
 
-def import_records(registry: Registry, collection: str, file: InputFile, workers: Workers) -> Lines:
+
+def import_records(
+    registry: Registry, collection: str, file: InputFile, workers: Workers, by: str | None = None
+) -> Lines:
     """Register each record, or restore an export. A line is yielded only once it is committed.
 
     `key`, `duplicate` and `duplicate_of` are at `level`; `id` is that of the exact structure.
@@ -44,17 +52,20 @@ def import_records(registry: Registry, collection: str, file: InputFile, workers
     manifest, records = read_manifest(file.records())
     if manifest:
         options = _as_exported(options, manifest)
-    keep_ids = manifest is not None and registry.adopt(collection, manifest)
-    ledger = Ledger(records)
+    run = registry.adopt(collection, manifest, by) if manifest else Import(by)
+    history = HistoryReader(registry, collection, run.restores_history)
+    ledger = Ledger(history.records(records) if manifest and manifest.history else records)
 
     def keyer(plan: Plan) -> Callable[[RawRecord], Keyed]:
         return partial(key_raw_to_store, plan, level, file.options_for(plan), workers.timeout)
 
     plan = partial(registry.plan, collection, True, level, options)
-    with closing(_Importer(registry, level, keep_ids)) as importer:
+    with closing(_Importer(registry, level, run, ledger)) as importer:
         yield from _under_plan(ledger, workers, plan, keyer, importer.store)
     stored = ledger.answered - ledger.errors
-    warnings = shortfalls(manifest, stored, importer.renumbered) if manifest else []
+    history.finish(manifest.history.pieces if manifest and manifest.history else 0)
+    pieces = history.restored if run.restores_history else None
+    warnings = shortfalls(manifest, stored, importer.renumbered, pieces) if manifest else []
     yield from ledger.end("new", importer.new, "duplicates", warnings)
 
 
@@ -66,33 +77,55 @@ def look_up(registry: Registry, collection: str, file: InputFile, workers: Worke
     def keyer(plan: Plan) -> Callable[[RawRecord], RecordKey]:
         return partial(key_raw_to_find, plan, level, file.options_for(plan), workers.timeout)
 
-    def match(plan: Plan, indexes: list[int], batch: list[RecordKey]) -> list[Line]:
+    def match(plan: Plan, results: list[RecordKey | CanonError]) -> Lines:
         nonlocal found
         lines: list[Line] = []
-        for index, record in zip(indexes, batch, strict=True):
-            key = unpack_key(record.key)
-            matches = msgspec.to_builtins(registry.lookup(plan, key, level))
-            line = {"index": index, "name": record.name, "key": key}
-            lines.append({**line, "found": bool(matches), "matches": matches})
-        found += sum(line["found"] for line in lines)
-        return lines
+        start = size = 0
+        for end, record in enumerate(results, 1):
+            workers.check()
+            if not isinstance(record, CanonError):
+                index = ledger.answered + end - 1 - start
+                lines.append(_matched(registry, plan, level, file.scheme, index, record))
+                size += sum(1 + len(match["names"]) for match in lines[-1]["matches"])
+            if size >= _NAMES_AT_ONCE or end == len(results):
+                found += sum(line["found"] for line in lines)
+                yield ledger.answer(results[start:end], lines)
+                lines, start, size = [], end, 0
 
     plan = partial(registry.plan, collection, False, level, options)
     yield from _under_plan(ledger, workers, plan, keyer, match)
     yield from ledger.end("found", found, "missing")
 
 
+def _matched(
+    registry: Registry, plan: Plan, level: str, scheme: int, index: int, record: RecordKey
+) -> Line:
+    key = unpack_key(record.key)
+    page = extents.read_here(
+        scheme, partial(registry.lookup, plan, key, level, None, _MATCHES_A_LINE)
+    )
+    line = {"index": index, "name": record.name, "key": key, "found": page.count > 0}
+    line["matches"] = msgspec.to_builtins(page.items)
+    if scheme > 1:
+        line |= {"match_count": page.count, "next_cursor": page.next_cursor}
+    return line
+
+
 class _Importer:
     """Stores the batches of one import, and remembers what the earlier ones held."""
 
-    def __init__(self, registry: Registry, level: str, keep_ids: bool) -> None:
-        self._registry, self._level, self._keep_ids = registry, level, keep_ids
+    def __init__(self, registry: Registry, level: str, run: Import, ledger: Ledger) -> None:
+        self._registry, self._level, self._run, self._ledger = registry, level, run, ledger
         self._seen = FirstSeen[Any]()
         self._collection_id: int | None = None
         self.new = 0
         self.renumbered = 0  # records of an export that now have another id
 
-    def store(self, plan: Plan, indexes: list[int], batch: list[Keyed]) -> list[Line]:
+    def store(self, plan: Plan, results: list[Keyed | CanonError]) -> Lines:
+        indexes, batch = self._ledger.successes(results)
+        yield self._ledger.answer(results, self._lines(plan, indexes, batch) if batch else [])
+
+    def _lines(self, plan: Plan, indexes: list[int], batch: list[Keyed]) -> list[Line]:
         ids, duplicates = self._commit(plan, batch)
         self.new += duplicates.count(False)
         self.renumbered += sum(k.id not in (None, id) for k, id in zip(batch, ids, strict=True))
@@ -122,12 +155,14 @@ class _Importer:
         """Every batch goes where the first went: a deleted collection is not brought back."""
         pinned = msgspec.structs.replace(plan, id=self._collection_id or plan.id)
         try:
-            stored = self._registry.store(pinned, batch, self._level, self._keep_ids)
+            stored = self._registry.store(pinned, batch, self._level, self._run)
         except SettingsChanged:
             if self._collection_id not in (None, self._registry.plan(plan.collection, True).id):
                 raise NotFound(f"collection {plan.collection!r} was deleted meanwhile") from None
             raise
         self._collection_id = stored.collection_id
+        for position, namesake in stored.namesakes.items():
+            batch[position].warnings += (names.warning(batch[position].name, namesake),)
         return stored.ids, stored.duplicates
 
 
@@ -136,16 +171,15 @@ def _under_plan(
     workers: Workers,
     current_plan: Callable[[], Plan],
     keyer: Callable[[Plan], Callable[[RawRecord], Result]],
-    use: Callable[[Plan, list[int], list[Result]], list[Line]],
+    use: Callable[[Plan, list[Result | CanonError]], Lines],
 ) -> Lines:
     """Key a file as a collection wants it, and key again what a change of settings overtakes."""
     while True:
         plan = current_plan()
         with suppress(SettingsChanged), closing(ledger.map(workers, keyer(plan))) as batches:
             for results in batches:
-                indexes, successes = ledger.successes(results)
-                yield ledger.answer(results, use(plan, indexes, successes) if successes else [])
-                del results, successes  # before the next batch is gathered
+                yield from use(plan, results)
+                del results  # before the next batch is gathered
             return
 
 
