@@ -9,6 +9,7 @@ from canon_core.formats.containers.opening import open_path
 from canon_core.formats.graphs.ids import json_id
 from canon_core.formats.reading import read
 from canon_core.formats.records import RawRecord, ReadOptions, Record
+from canon_core.formats.rewriting import Verdict, rewrite
 from canon_core.formats.screening import may_expand, needs_rdkit
 from canon_core.formats.splitting import split
 from canon_core.formats.stored import parse_exported, parse_stored
@@ -20,6 +21,7 @@ __all__ = [
     "RawRecord",
     "ReadOptions",
     "Record",
+    "Verdict",
     "json_id",
     "load_json",
     "may_expand",
@@ -30,5 +32,6 @@ __all__ = [
     "parse_source",
     "parse_stored",
     "read",
+    "rewrite",
     "split",
 ]

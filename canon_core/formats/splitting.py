@@ -17,7 +17,7 @@ from canon_core.formats.structure import too_long
 from canon_core.formats.text.compression import Allowance, Readable, blocks_of
 from canon_core.formats.text.decoding import CHUNK, decode, peek, repair
 
-_TABLES = ("csv", "smiles", "inchi", "edgelist", "matrix")
+TABLES = ("csv", "smiles", "inchi", "edgelist", "matrix")
 
 
 def split(
@@ -57,14 +57,18 @@ def settled(
     return *detect(head, name, filename, options), chunks
 
 
-def grid_records(
+def grid_format(name: str | None) -> str:
+    """The format in which the table of a sheet or a Parquet file is read."""
+    if name not in (None, *TABLES):
+        raise InvalidInput(f"the file holds a table, which cannot be read as {name}")
+    return name if name in ("edgelist", "matrix") else "csv"
+
+
+def _grid_records(
     chunks: Iterator[str], name: str | None, options: ReadOptions
 ) -> Iterator[RawRecord]:
     """The records of a sheet or a Parquet file, given as the text that `grid` makes of it."""
-    if name not in (None, *_TABLES):
-        raise InvalidInput(f"the file holds a table, which cannot be read as {name}")
-    name = name if name in ("edgelist", "matrix") else "csv"
-    for raw in _text_records(chunks, name, None, options):
+    for raw in _text_records(chunks, grid_format(name), None, options):
         if options.header and raw.format in ("edgelist", "matrix"):
             raw = raw._replace(settings={"header": True} | (raw.settings or {}))
         yield grid.with_line_breaks(raw)
@@ -109,7 +113,7 @@ def _container_records(
             yield from _parquet_records(file, name, options, allowance)
         else:
             sheet = workbook.sheet_of(file, options, allowance)
-            records = grid_records(grid.as_text(sheet.rows, allowance), name, options)
+            records = _grid_records(grid.as_text(sheet.rows, allowance), name, options)
             yield from _with_warnings(records, sheet.warnings)
 
 
@@ -119,7 +123,7 @@ def _parquet_records(
     table = parquet.open_table(file, options)
     if parquet.holds_graphs(table):
         return parquet.graph_records(table, allowance)
-    return grid_records(parquet.as_text(table, allowance), name, replace(options, header=True))
+    return _grid_records(parquet.as_text(table, allowance), name, replace(options, header=True))
 
 
 def _archive_records(

@@ -1,8 +1,11 @@
 import io
 import json
 import random
+import zipfile
 
 import networkx as nx
+import openpyxl
+import pyarrow.parquet
 
 from canon_core import CanonError, Graph, canonize, read
 from canon_core.formats import ReadOptions, parse, parse_source, split
@@ -80,3 +83,27 @@ class Trickle:
 
     def read(self, size):
         return self.inner.read(min(size, self.step))
+
+
+def zipped(files):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return buffer.getvalue()
+
+
+def workbook(**sheets):
+    book, buffer = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+def parquet(**columns):
+    pyarrow.parquet.write_table(pyarrow.table(columns), buffer := io.BytesIO(), compression="zstd")
+    return buffer.getvalue()

@@ -111,3 +111,14 @@ graph { 1 -- 2 -- -3.5; rankdir=LR }
     "sdf": f"éthanol{ETHANOL}> <ID>\n7\n\n$$$$\n{ETHANOL}$$$$\n",
     "pubchem-xml": f'<?xml version="1.0"?>\n<PC-Compounds>\n{COMPOUND}{COMPOUND}</PC-Compounds>\n',
 }
+
+# A path of three nodes, a triangle, and the path again from its middle.
+TUDATASET = {
+    "T/T_A.txt": "".join(
+        f"{u}, {v}\n{v}, {u}\n" for u, v in zip("1245477", "2356689", strict=True)
+    ),
+    "T/T_graph_indicator.txt": "1\n1\n1\n2\n2\n2\n3\n3\n3\n",
+    "T/T_node_labels.txt": "0\n1\n0\n0\n0\n0\n1\n0\n0\n",
+    "T/T_graph_labels.txt": "1\n-1\n-1\n",
+    "T/README.txt": "three graphs",
+}

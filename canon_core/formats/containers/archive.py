@@ -1,11 +1,9 @@
 """ZIP archives. A member is only ever read as a stream, so no path in one reaches the disk."""
 
 import re
-import shutil
 import zipfile
 import zlib
 from collections.abc import Iterator
-from pathlib import Path
 from typing import IO
 
 from canon_core.errors import InvalidInput, Unsupported
@@ -50,6 +48,9 @@ def member_blocks(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Iterator
         raise InvalidInput(f"{name} in the archive is damaged or cut short: {error}") from None
 
 
-def add_file(archive: zipfile.ZipFile, path: Path) -> None:
-    with path.open("rb") as source, archive.open(path.name, "w", force_zip64=True) as target:
-        shutil.copyfileobj(source, target)
+def write_member(archive: zipfile.ZipFile, like: zipfile.ZipInfo, blocks: Iterator[bytes]) -> None:
+    """Add a member with the name, time and permissions of another."""
+    member = zipfile.ZipInfo(like.filename, like.date_time)
+    member.compress_type, member.external_attr = archive.compression, like.external_attr
+    with archive.open(member, "w", force_zip64=like.file_size > 2**28) as target:
+        target.writelines(blocks)

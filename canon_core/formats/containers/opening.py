@@ -74,10 +74,13 @@ def open_path(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
             f"{os.fspath(path)} is a folder, and holds no TUDataset: name the files in it"
         )
     with tempfile.TemporaryFile() as packed:
-        with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as target:
+        method = zipfile.ZIP_DEFLATED
+        with zipfile.ZipFile(
+            packed, "w", method, compresslevel=1, strict_timestamps=False
+        ) as target:
             for part in sorted(folder.glob("*.txt")):
                 if part.name.startswith(tuple(f"{prefix}_" for prefix in datasets)):
-                    archive.add_file(target, part)
+                    target.write(part, part.name)
         packed.seek(0)
         yield packed
 

@@ -64,6 +64,13 @@ def elements(
     yield from [frame.around(*pile.take())] if depth else frame.after(pile.record(format))
 
 
+def element_in(document: str, name: str) -> str:
+    """The element around which `elements` made a document; empty if it is not closed."""
+    tags = [tag for tag in _TAG.finditer(document) if (tag[2] or "").rpartition(":")[2] == name]
+    is_closed = tags and (tags[-1][1] or tags[-1][0].endswith("/>"))
+    return document[tags[0].start() : tags[-1].end()] if is_closed else ""
+
+
 class _Frame:
     """What stands around the records of a file."""
 

@@ -1,0 +1,119 @@
+"""Which verdict each row of a table has, and a row of text with the added cells."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from canon_core.errors import CanonError
+from canon_core.formats.graphs import edge_groups
+from canon_core.formats.molecules import smiles
+from canon_core.formats.records import AtLine, ReadOptions
+from canon_core.formats.rewriting.verdicts import FIELDS, Verdict, Verdicts, spreadsheet_cell
+from canon_core.formats.tables import edge_layout
+from canon_core.formats.tables.cells import BLANK, cells_of
+
+_LINE = re.compile(r"[^\r\n]*+")
+
+
+class Table(NamedTuple):
+    rows: Iterator[tuple[int, Verdict]]  # the line on which each row starts, in order
+    delimiter: str | None = None  # None: a SMILES and its name on each line
+    header: Sequence[str] = ()
+    header_line: int = 0
+
+    def places(self) -> list[int] | None:
+        """Where the added columns are, if an earlier run has added them already."""
+        has_them = set(FIELDS).issubset(self.header)
+        return [self.header.index(field) for field in FIELDS] if has_them else None
+
+
+def table_of(name: str, chunks: Iterator[str], options: ReadOptions, verdicts: Verdicts) -> Table:
+    if name in ("edgelist", "matrix"):
+        return _of_graphs(name, chunks, options, verdicts)
+    layout, records = smiles.laid_out(chunks, options, is_table=name == "csv")
+    rows = ((raw.line, verdicts.take()) for raw in records)
+    return (
+        Table(rows, layout.delimiter, layout.header, layout.header_line) if layout else Table(rows)
+    )
+
+
+def _of_graphs(name: str, chunks: Iterator[str], options: ReadOptions, verdicts: Verdicts) -> Table:
+    """Every row of a graph has that graph's verdict."""
+    raw = edge_groups.whole_table(name, chunks, options)
+    layout = edge_layout.EdgeLayout(BLANK)
+    if not raw.data:
+        return Table(iter(()))
+    if name == "edgelist":
+        with suppress(AtLine, CanonError):  # the record has failed, and all its lines stay
+            layout = edge_layout.layout_of(raw.data, options)
+    rows = []
+    for lines in list(edge_groups.rows_by_graph(raw.data, layout).values()) or [[]]:
+        verdict = verdicts.take()
+        rows += [(raw.line + line - 1, verdict) for line in lines]
+    header_line = layout.header_line and raw.line + layout.header_line - 1
+    return Table(iter(sorted(rows)), layout.delimiter, layout.header, header_line)
+
+
+class RowWriter:
+    """Adds cells to rows of text, and leaves every other character of them as it is."""
+
+    def __init__(self, table: Table, new_delimiter: str) -> None:
+        """`new_delimiter` is used where a table has one column, and so none of its own."""
+        self._table, self._places = table, table.places()
+        self._new_delimiter = new_delimiter
+        self._width = len(table.header)
+        self._cell = None
+        if table.delimiter not in (None, BLANK):
+            mark = re.escape(str(table.delimiter))
+            quoted = rf' *"(?>[^"]|"")*+"(?=[{mark}\r\n]|\Z)'
+            self._cell = re.compile(rf"{quoted}|[^{mark}\r\n]*+")
+
+    def cut(self, text: str) -> tuple[list[str], str]:
+        """The cells of the row at the start of `text`, as they are written, and what follows."""
+        cells, at = [], 0
+        while True:
+            found = (self._cell or _LINE).match(text, at)
+            assert found
+            cells.append(found[0])
+            if not self._cell or text[found.end() : found.end() + 1] != self._table.delimiter:
+                return cells, text[found.end() :]
+            at = found.end() + 1
+
+    def header(self, cells: list[str]) -> str:
+        if self._places:
+            return str(self._table.delimiter).join(cells)
+        is_quoted = cells[-1].startswith('"')
+        added = [f'"{field}"' if is_quoted else field for field in FIELDS]
+        return self._delimiter().join((*cells, *added))
+
+    def row(self, cells: list[str], verdict: Verdict) -> str:
+        texts = list(map(spreadsheet_cell, verdict.texts()))
+        if self._table.delimiter is None:
+            has_name = len(cells_of(cells[0], BLANK)) > 1
+            return "\t".join((cells[0], *[""] * (not has_name), *map(_quoted, texts)))
+        if self._table.delimiter == BLANK:
+            missing = self._width - len(cells_of(cells[0], BLANK))
+            return " ".join((cells[0], *['""'] * missing, *(_quoted(t) or '""' for t in texts)))
+        self._width = self._width or len(cells)
+        delimiter = self._delimiter()
+        if delimiter != self._table.delimiter:
+            cells = [_quoted(c) if delimiter in c and not c.startswith('"') else c for c in cells]
+        cells += [""] * (self._width - len(cells))
+        if self._places:
+            for place, text in zip(self._places, texts, strict=True):
+                cells[place] = _quoted(text)
+        else:
+            # A row's surplus cells go last, so that the added ones stand under their headers.
+            end = self._width if self._table.header else len(cells)
+            cells[end:end] = map(_quoted, texts)
+        return delimiter.join(cells)
+
+    def _delimiter(self) -> str:
+        own = self._table.delimiter
+        return self._new_delimiter if own == "\t" and self._width == 1 else str(own)
+
+
+def _quoted(text: str) -> str:
+    """Any delimiter calls for quotes, since a spreadsheet may split at another than the file's."""
+    return '"' + text.replace('"', '""') + '"' if re.search(r'[\s,;|"]', text) else text
