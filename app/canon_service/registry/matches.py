@@ -27,7 +27,6 @@ from canon_service.registry.schema import (
     key_level,
     level_keys,
     level_tallies,
-    named,
     structures,
     submissions,
 )
@@ -151,6 +150,6 @@ def _cut(found: list[Match], rows: Sequence[Any]) -> list[Match]:
 def _complete_names(connection: Connection, collection: int, cut: list[Match]) -> None:
     for match in cut:
         theirs = submissions.c.collection_id == collection, submissions.c.structure_id == match.id
-        in_order = select(submissions.c.name).where(*theirs, named).order_by(submissions.c.number)
+        in_order = select(submissions.c.name).where(*theirs).order_by(submissions.c.number)
         texts = connection.scalars(in_order, execution_options={"yield_per": 1000})
-        match.names = list(dict.fromkeys(map(_name, texts)))
+        match.names = list(dict.fromkeys(map(_name, filter(None, texts))))

@@ -23,6 +23,7 @@ from sqlalchemy import (
     func,
     literal_column,
     select,
+    true,
 )
 
 from canon_service.registry import names
@@ -226,7 +227,11 @@ def _deleting(dialect: str) -> Executable:
 @cache
 def _shares(dialect: str) -> Executable:
     """What each structure adds to the tally of its key at each level."""
-    id = level_keys.c.structure_id
-    return select(level_keys.c.level, level_keys.c.key, submission_count(_COLLECTION, id)).where(
-        level_keys.c.collection_id == _COLLECTION, among_listed(dialect, id, "ids")
-    )
+    ids = listed(dialect, "ids", BigInteger())
+    count = submission_count(_COLLECTION, ids.c.value)
+    theirs = level_keys.c.collection_id == _COLLECTION, level_keys.c.structure_id == ids.c.value
+    if dialect == "sqlite":
+        return select(level_keys.c.level, level_keys.c.key, count).where(*theirs)
+    # Asked for all ids at once, PostgreSQL may scan a collection that it takes to be small.
+    keys = select(level_keys.c.level, level_keys.c.key).where(*theirs).offset(0).lateral()
+    return select(*keys.c, count).select_from(ids.join(keys, true()))
