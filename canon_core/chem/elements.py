@@ -7,6 +7,7 @@ Lu Hf Ta W Re Os Ir Pt Au Hg Tl Pb Bi Po At Rn Fr Ra Ac Th Pa U Np Pu Am Cm Bk C
 Db Sg Bh Hs Mt Ds Rg Cn Nh Fl Mc Lv Ts Og
 """
 SYMBOLS = tuple(_SYMBOLS.split())
+NUMBERS = {symbol: number for number, symbol in enumerate(SYMBOLS)}
 
 CHALCOGENS = frozenset({"O", "S", "Se", "Te"})
 HALOGENS = frozenset({"F", "Cl", "Br", "I", "At"})

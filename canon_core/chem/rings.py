@@ -44,6 +44,34 @@ def is_ring_bond(table: Table, u: int, v: int) -> bool:
     return v in next(components([u], lambda x: rows[x].keys() - {v} if x == u else rows[x]))
 
 
+def ring_bonds(table: Table) -> set[int]:
+    """The bonds that lie in a ring of any size, in time that is nearly linear."""
+    rows = table.neighbours
+    depth, above = [0] * len(rows), list(range(len(rows)))
+    for tree in components(range(len(rows)), rows.__getitem__):
+        depth[tree[0]] = 1
+        for u in tree:
+            for v in rows[u]:
+                if not depth[v]:
+                    depth[v], above[v] = depth[u] + 1, u
+    # Each bond outside that forest closes a ring. `top` skips what earlier rings have covered.
+    found, top = set(), list(range(len(rows)))
+
+    def highest(v: int) -> int:
+        while top[v] != v:
+            top[v] = v = top[top[v]]
+        return v
+
+    for bond, (u, v) in enumerate(zip(table.sources, table.targets, strict=True)):
+        if above[u] != v and above[v] != u:
+            found.add(bond)
+            while (u := highest(u)) != (v := highest(v)):
+                deeper = u if depth[u] > depth[v] else v
+                found.add(rows[deeper][above[deeper]])
+                top[deeper] = above[deeper]
+    return found
+
+
 def bond_ring_size(table: Table, u: int, v: int) -> int | None:
     """The size of the smallest ring through the bond u-v, if that is a small ring."""
     rows = table.neighbours

@@ -5,11 +5,13 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
+from canon_core.chem.elements import NON_METALS
 from canon_core.indexed import IndexedGraph
 from canon_core.labels import encode_label
 
 # A bond's kind is also its edge label.
 SINGLE, DOUBLE, TRIPLE, QUADRUPLE, DATIVE, DELOCALISED = "", "=", "#", "quadruple", "dative", "~"
+ZERO, HYDROGEN_BOND = "zero", "hydrogen"
 ORDERS = {SINGLE: 1, DOUBLE: 2, TRIPLE: 3, QUADRUPLE: 4}
 
 # Ligands that are not atoms of the table.
@@ -87,6 +89,14 @@ class Table:
 
     def terminal_neighbours(self, atom: int) -> list[int]:
         return [v for v in self.neighbours[atom] if len(self.neighbours[v]) == 1]
+
+    def metals_on(self, atom: int) -> list[int]:
+        """The metals to which the atom has a single bond."""
+        return [
+            v
+            for v, bond in self.neighbours[atom].items()
+            if self.bonds[bond] == SINGLE and self.atoms[v].element not in NON_METALS
+        ]
 
     def subset(self, atoms: Iterable[int], without: Collection[int] = ()) -> "Table":
         """These atoms, their marks, and the bonds between them except those in `without`."""

@@ -7,6 +7,7 @@ from canon_core.chem.rings import atom_ring_size, bond_ring_size, bridges, compo
 from canon_core.chem.table import (
     AXIS,
     CENTRE,
+    COORDINATION,
     DOUBLE,
     HYDROGEN,
     LONE_PAIR,
@@ -46,6 +47,8 @@ def stable_marks(
 
 def objection(table: Table, mark: Mark, plane_rule: Rule = plane_objection) -> str | None:
     """Why `mark` does not count, which is empty if it plainly says nothing; None if it counts."""
+    if mark.kind in COORDINATION:
+        return None
     if _has_twins(table, mark):
         return _SAYS_NOTHING
     if mark.kind == CENTRE:

@@ -6,9 +6,11 @@ from itertools import combinations, compress, permutations
 from typing import NamedTuple
 
 from canon_core import engine
+from canon_core.chem.identity.coordination import ROTATIONS, rearrangements
 from canon_core.chem.table import (
     AXIS,
     CENTRE,
+    COORDINATION,
     HYDROGEN,
     LONE_PAIR,
     PLANE,
@@ -31,8 +33,11 @@ def is_odd(values: Sequence[int]) -> bool:
 
 
 # The reorderings of a mark's ligands that describe the same shape.
-_ROTATIONS = [order for order in permutations(range(4)) if not is_odd(order)]
-_FLIPS = [(0, 1, 2, 3), (1, 0, 3, 2), (2, 3, 0, 1), (3, 2, 1, 0)]
+_SYMMETRIES: dict[str, Sequence[tuple[int, ...]]] = {
+    CENTRE: [order for order in permutations(range(4)) if not is_odd(order)],
+    **dict.fromkeys((PLANE, AXIS), ((0, 1, 2, 3), (1, 0, 3, 2), (2, 3, 0, 1), (3, 2, 1, 0))),
+    **ROTATIONS,
+}
 
 _Unit = tuple[Mark, ...]  # what can be inverted alone: one mark, or all those of a cage
 _Edges = tuple[Sequence[int], Sequence[str]]  # of an auxiliary vertex: their far ends and labels
@@ -66,7 +71,12 @@ class Frame:
         self._written: dict[Mark, str | list[_Edges]] = {}  # each search changes only one mark
 
     def is_tied(self, mark: Mark) -> bool:
-        """Whether two ligands of one atom are alike but for stereo."""
+        """Whether two ligands of one atom are alike but for stereo.
+
+        A coordination centre has more than two arrangements, so it is always written as if tied.
+        """
+        if mark.kind in COORDINATION:
+            return True
         ranks, (a, b, c, d) = self.ranks, mark.ligands
         a, b, c, d = ranks[a], ranks[b], ranks[c], ranks[d]
         return len({a, b, c, d}) < 4 if mark.kind == CENTRE else a == b or c == d
@@ -124,6 +134,10 @@ class Frame:
         if unit[0].cage:
             inverse = [mark.inverted() if mark in unit else mark for mark in isomer.marks]
             return self._search(inverse).labelling.trace == isomer.labelling.trace
+        if unit[0].kind in COORDINATION:
+            rest = [mark for mark in isomer.marks if mark not in unit]
+            others = (self._search([*rest, mark]) for mark in rearrangements(self.table, unit[0]))
+            return all(other.labelling.trace == isomer.labelling.trace for other in others)
         # Inverting a tied mark moves the far ends of its own edges, and nothing else.
         self.deadline.check()
         [mark] = unit
@@ -210,10 +224,10 @@ def _least_orders(kind: str, pattern: tuple[int, ...], absent: int) -> list[_Edg
 
     The `absent` ligands that rank lowest are not atoms, and get no edge.
     """
-    orders = _ROTATIONS if kind == CENTRE else _FLIPS
+    orders = _SYMMETRIES[kind]
     least = min([pattern[i] for i in order] for order in orders)
     present = [rank >= absent for rank in least]
-    names = ("",) * (1 if kind == CENTRE else 2) + (*compress("1234", present),)
+    names = ("",) * (2 if kind in (PLANE, AXIS) else 1) + (*compress("123456", present),)
     return [
         ([*compress(order, present)], names)
         for order in orders

@@ -6,6 +6,10 @@ from canon_core.schemes import Scheme
 
 def read(source: Source, scheme: Scheme) -> Reading:
     """Raises InvalidInput for what cannot be read, and Unsupported for what can have no key."""
+    if scheme.number > 1:
+        from canon_core.chem.reading.scheme2.reader import read_by_own_rules
+
+        return read_by_own_rules(source, scheme.chiral_flag)
     from canon_core.chem.reading.scheme1.reader import read_with_rdkit
 
     return read_with_rdkit(source)

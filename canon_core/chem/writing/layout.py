@@ -1,6 +1,6 @@
 """2D coordinates that show a molecule's marks, and no others."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -9,11 +9,12 @@ from rdkit.Chem import rdCoordGen, rdDepictor
 
 from canon_core.chem.identity.stability import double_bond_runs, objection
 from canon_core.chem.reading.geometry import DOWN, UP, measure
-from canon_core.chem.reading.scheme1.written_marks import along
+from canon_core.chem.reading.stated import along
 from canon_core.chem.rings import components
-from canon_core.chem.table import AXIS, CENTRE, PLANE, Mark, Table
+from canon_core.chem.table import AXIS, DATIVE, PLANE, SINGLE, Mark, Table
 from canon_core.chem.toolkit import Chem
 from canon_core.chem.writing.building import build
+from canon_core.chem.writing.complexes import draw_shapes, shapes_of
 
 Placer = Callable[[Any], object]  # gives an RDKit molecule its coordinates
 
@@ -30,11 +31,17 @@ def placers(table: Table) -> list[Placer]:
 def laid_out(table: Table, place: Placer = _WITH_TEMPLATES) -> Any:
     """The RDKit molecule of a presentable table, with coordinates and crossed bonds."""
     runs = {(run[0], run[-1]): run for run in double_bond_runs(table)}
-    marks = {(min(m.atoms), max(m.atoms)): m for m in table.marks if m.kind != CENTRE}
-    table = _allene_bonds_outwards(table, [m for ends, m in marks.items() if ends in runs])
+    marks = {(min(m.atoms), max(m.atoms)): m for m in table.marks if len(m.atoms) == 2}
+    for ends, allene in marks.items():
+        if ends in runs and allene.kind == AXIS:
+            _turn_outwards(table, allene.atoms[0], allene.ligands[:2])
+    for shape in shapes_of(table):
+        _turn_outwards(table, shape.atoms[0], shape.ligands)
     mol = build(table)
     planes = [mark for mark in table.marks if mark.kind == PLANE]
     place(mol)
+    if shapes_of(table):
+        draw_shapes(mol, table)
     if not _show_planes(mol, table, planes) and len(table.atoms) <= _LARGEST_FOR_COORDGEN:
         rdCoordGen.AddCoords(mol)
         _show_planes(mol, table, planes)
@@ -79,15 +86,14 @@ def _beyond(table: Table, mark: Mark) -> list[int]:
     return next(components([end], lambda v: ligands if v == end else table.neighbours[v]))
 
 
-def _allene_bonds_outwards(table: Table, marks: list[Mark]) -> Table:
-    """A wedge has its tip at the first atom of its bond."""
-    for mark in marks:
-        if mark.kind == AXIS:
-            for v in mark.ligands[:2]:
-                if v >= 0:
-                    bond = table.neighbours[mark.atoms[0]][v]
-                    table.sources[bond], table.targets[bond] = mark.atoms[0], v
-    return table
+def _turn_outwards(table: Table, atom: int, ligands: Sequence[int]) -> None:
+    """A wedge has its tip at the first atom of its bond, and no arrow can be a wedge."""
+    for v in ligands:
+        if v >= 0:
+            bond = table.neighbours[atom][v]
+            table.sources[bond], table.targets[bond] = atom, v
+            if table.bonds[bond] == DATIVE:
+                table.bonds[bond] = SINGLE
 
 
 def _wedge_allene(mol: Any, table: Table, points: list[Any], mark: Mark) -> None:

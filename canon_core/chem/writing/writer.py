@@ -13,6 +13,7 @@ from canon_core.chem.reading.source import MOLFILE, SMILES, Reading, Source
 from canon_core.chem.table import AXIS, CENTRE, LONE_PAIR, PLANE, Atom, Mark, Table
 from canon_core.chem.toolkit import Chem, quietly
 from canon_core.chem.writing.building import build, presentable
+from canon_core.chem.writing.complexes import shapes_of, with_shape_tags
 from canon_core.chem.writing.layout import Placer, laid_out, placers
 from canon_core.deadline import Deadline
 from canon_core.errors import CanonError, TooLarge, Unsupported
@@ -82,11 +83,13 @@ def _smiles(table: Table, scheme: Scheme, aromatic: bool) -> str:
         mol.GetAtomWithIdx(_tagged_atom(table, mark)).SetChiralTag(_ANY_TAG)
     smiles = str(Chem.MolToCXSmiles(mol, _SMILES_OPTIONS, _EXTENSIONS))
     planes = sum(mark.kind == PLANE for mark in table.marks)
-    if not unchecked and planes < 2:
+    if not unchecked and planes < 2 and not shapes_of(table):
         return smiles
     Chem.MolToSmiles(mol, _SMILES_OPTIONS)  # this one leaves its order of atoms behind
     written = mol.GetPropsAsDict(includePrivate=True, includeComputed=True)
     order = list(written["_smilesAtomOutputOrder"])
+    if shapes_of(table):
+        smiles = with_shape_tags(smiles, order, table)
     again = read(Source(SMILES, smiles), scheme).table
     number = {v: order[atom] for v, atom in enumerate(again.ids)}
     found = {frozenset(m.atoms): m for m in (mark.renumbered(number) for mark in again.marks)}
@@ -146,7 +149,7 @@ def _parity(mark: Mark) -> bool:
 
 def _molblock(table: Table, place: Placer, title: str) -> str:
     mol = laid_out(table, place)
-    absolute = any(not mark.group and len(mark.atoms) == 1 for mark in table.marks)
+    absolute = any(not mark.group and mark.kind != PLANE for mark in table.marks)
     mol.SetIntProp("_MolFileChiralFlag", int(absolute))
     block = str(Chem.MolToMolBlock(mol, kekulize=False))
     # A title that begins like a record separator would cut an SD file in two.

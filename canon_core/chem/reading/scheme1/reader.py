@@ -11,40 +11,31 @@ from typing import Any
 
 from rdkit.Chem import rdqueries
 
-from canon_core.chem.elements import NON_METALS, SYMBOLS
+from canon_core.chem.elements import NON_METALS, NUMBERS, SYMBOLS
 from canon_core.chem.identity.cages import with_whole_cages
 from canon_core.chem.identity.normalise import normalise
 from canon_core.chem.identity.stability import stable_marks
-from canon_core.chem.reading import geometry
-from canon_core.chem.reading.scheme1 import screening, smiles_marks, written_marks
+from canon_core.chem.reading.pubchem import Compound
+from canon_core.chem.reading.rdkit_objects import BOND_KINDS, BOND_TYPES, Parsed, no_definite_order
+from canon_core.chem.reading.scheme1 import faults, marks, screening, smiles_marks
 from canon_core.chem.reading.scheme1.complexes import prepare_ligands
-from canon_core.chem.reading.scheme1.written_marks import Parsed
 from canon_core.chem.reading.source import (
     MOLFILE,
     PUBCHEM,
     SMILES,
     Reading,
     Source,
+    mark_warnings,
+    shortened,
     split_smiles_line,
 )
-from canon_core.chem.table import DATIVE, DOUBLE, QUADRUPLE, SINGLE, TRIPLE, Atom, Mark, Table
+from canon_core.chem.table import Atom, Mark, Table
 from canon_core.chem.toolkit import Chem, bonds_of, complaints, quietly
-from canon_core.errors import InvalidInput, Unsupported
-
-BOND_KINDS = {
-    Chem.BondType.SINGLE: SINGLE,
-    Chem.BondType.DOUBLE: DOUBLE,
-    Chem.BondType.TRIPLE: TRIPLE,
-    Chem.BondType.QUADRUPLE: QUADRUPLE,
-    Chem.BondType.DATIVE: DATIVE,
-    Chem.BondType.ZERO: "zero",
-    Chem.BondType.HYDROGEN: "hydrogen",
-}
+from canon_core.errors import InvalidInput
 
 _STEPS = Chem.SanitizeFlags
 _LENIENT = _STEPS.SANITIZE_CLEANUP | _STEPS.SANITIZE_KEKULIZE | _STEPS.SANITIZE_FINDRADICALS
 _STRICT = _LENIENT | _STEPS.SANITIZE_PROPERTIES
-_MAX_WARNINGS = 20
 _NOT_SMILES = re.compile(r"[^!-~]")
 _OVERFLOW = re.compile(r"\[(\d{5}|[^][]*[H+-]\d{3})")  # RDKit would wrap such a number around
 _METAL_IN_SMILES = re.compile(r"\[(?![CNOScnos][^a-z])")  # or at least an uncommon atom
@@ -62,17 +53,24 @@ def read_with_rdkit(source: Source) -> Reading:
     if source.format == MOLFILE:
         return quietly(_read_molblock, source.data)
     if source.format == PUBCHEM:
-        from canon_core.chem.reading.pubchem import read_compound
-
-        return read_compound(source.data)
+        return _read_compound(Compound(source.data))
     mol = source.data.copy()
     name = mol.GetProp("_Name") if mol.HasProp("_Name") else None
-    return read_drawn(mol, name, screening.screen(mol), written_marks.from_rdkit)
+    return quietly(_read, mol, name, screening.screen(mol), marks.from_rdkit)
 
 
-def read_drawn(mol: Any, name: str | None, warnings: list[str], find_marks: MarkFinder) -> Reading:
-    """Read an RDKit molecule that may be changed on the way."""
-    return quietly(_read, mol, name, warnings, find_marks)
+def _read_compound(compound: Compound) -> Reading:
+    table, mol = compound.table(), Chem.RWMol()
+    for element, _, charge, isotope in table.atoms:
+        atom = Chem.Atom(NUMBERS[element])
+        atom.SetNoImplicit(True)
+        atom.SetFormalCharge(charge)
+        atom.SetIsotope(isotope)
+        mol.AddAtom(atom)
+    for u, v, kind in zip(table.sources, table.targets, table.bonds, strict=True):
+        mol.AddBond(u, v, BOND_TYPES[kind])
+    warnings = [f"{unread} is not part of the key" for unread in compound.unread_stereo()]
+    return quietly(_read, mol, compound.name, warnings, lambda read: compound.marks(read.table))
 
 
 def _check_characters(smiles: str) -> None:
@@ -117,7 +115,8 @@ def _read_molblock(text: str) -> Reading:
     if mol is None:
         raise InvalidInput(f"cannot read the molfile: {_molblock_fault(block)}")
     name = text.partition("\n")[0].strip()
-    return _read(mol, name, screening.screen(mol) + prepare_ligands(mol), geometry.from_molfile)
+    warnings = screening.screen(mol) + prepare_ligands(mol) + faults.in_molfile(block)
+    return _read(mol, name, warnings, marks.from_molfile)
 
 
 def _molblock_fault(block: str) -> str:
@@ -147,21 +146,10 @@ def _read(mol: Any, name: str | None, warnings: list[str], find_marks: MarkFinde
         raise InvalidInput(f"cannot read the molecule: {cause}") from None
     table = normalise(source.table)
     if table.marks:
-        _settle_marks(table, warnings)
-    if len(warnings) > _MAX_WARNINGS:
-        warnings[_MAX_WARNINGS:] = [f"and {len(warnings) - _MAX_WARNINGS} more warnings"]
-    return Reading(table, name or None, tuple(warnings))
-
-
-def _settle_marks(table: Table, warnings: list[str]) -> None:
-    table.marks, ignored = stable_marks(table)
-    for mark, reason in ignored:
-        place = " and ".join(f"atom {table.ids[v]}" for v in mark.atoms)
-        warnings.append(f"the stereo at {place} is ignored: {reason}")
-    table.marks, impossible = with_whole_cages(table)
-    for atoms in impossible:
-        place = ", ".join(str(table.ids[v]) for v in atoms[:20])
-        warnings.append(f"the stereo at atoms {place} turns a small cage inside out; kept as drawn")
+        table.marks, ignored = stable_marks(table)
+        table.marks, inside_out = with_whole_cages(table)
+        warnings += mark_warnings(table, ignored, inside_out)
+    return Reading(table, name or None, shortened(warnings))
 
 
 def _extract(mol: Any, warnings: list[str]) -> Parsed:
@@ -215,10 +203,7 @@ def _bond_kinds(bonds: list[Any]) -> list[str]:
         return list(map(BOND_KINDS.__getitem__, map(Chem.Bond.GetBondType, bonds)))
     except KeyError:
         bond = next(bond for bond in bonds if bond.GetBondType() not in BOND_KINDS)
-        kind = str(bond.GetBondType()).lower()
-        raise Unsupported(
-            f"{screening.bond_name(bond)} has no definite order: it is {kind}"
-        ) from None
+        raise no_definite_order(bond) from None
 
 
 @lru_cache(maxsize=1024)

@@ -3,17 +3,12 @@
 import re
 from typing import NamedTuple
 
-from canon_core.chem.identity.stability import double_bond_runs, end_ligands
+from canon_core.chem.identity.stability import double_bond_runs
 from canon_core.chem.identity.stereo import is_odd
-from canon_core.chem.reading.scheme1.written_marks import (
-    Parsed,
-    axes,
-    centres,
-    double_bonds,
-    grouped,
-    sloped_bonds,
-)
-from canon_core.chem.table import AXIS, HYDROGEN, LONE_PAIR, SINGLE, Mark, Table
+from canon_core.chem.reading.rdkit_objects import Parsed, axes, centres, double_bonds, sloped_planes
+from canon_core.chem.reading.scheme1.marks import with_groups
+from canon_core.chem.reading.stated import LONE_PAIR_WARNING, allene, is_conjugated_nitrogen
+from canon_core.chem.table import HYDROGEN, LONE_PAIR, Mark
 
 ATOM_TOKEN = r"\[[^]]*\]|Br|Cl|[A-Za-z*]"
 _TOKEN = re.compile(rf"({ATOM_TOKEN})|%\((\d+)\)|%(\d\d)|(\d)|[().]")
@@ -34,8 +29,8 @@ def from_smiles(smiles: str, extension: str, source: Parsed) -> list[Mark]:
     else:
         marks = centres(source)
     if extension:
-        return grouped(source, marks + double_bonds(source, use_slopes=True) + axes(source))
-    return marks + sloped_bonds(source) if "/" in smiles or "\\" in smiles else marks
+        return with_groups(source, marks + double_bonds(source, use_slopes=True) + axes(source))
+    return marks + sloped_planes(source) if "/" in smiles or "\\" in smiles else marks
 
 
 def _allenes(source: Parsed, written: list[_Written]) -> list[Mark]:
@@ -44,17 +39,10 @@ def _allenes(source: Parsed, written: list[_Written]) -> list[Mark]:
     for run in double_bond_runs(source.table):
         middle = run[len(run) // 2]
         if len(run) % 2 and source.tags.pop(middle, None):
-            first = _written_ligands(source.table, written[run[0]], run[0], run[1])
-            last = _written_ligands(source.table, written[run[-1]], run[-1], run[-2])
-            mark = Mark(AXIS, (run[0], run[-1]), first + last)
+            ends = written[run[0]].neighbours, written[run[-1]].neighbours
+            mark = allene(source.table, run, *ends)
             marks.append(mark.inverted() if written[middle].clockwise else mark)
     return marks
-
-
-def _written_ligands(table: Table, written: _Written, end: int, inner: int) -> tuple[int, ...]:
-    a, b = end_ligands(table, end, inner)
-    order = [v for v in written.neighbours if v != inner and (v >= 0 or b < 0)]
-    return (a, b) if a < 0 or order[0] == a else (b, a)
 
 
 def _pyramid(source: Parsed, mark: Mark, written: list[_Written]) -> Mark:
@@ -68,21 +56,10 @@ def _pyramid(source: Parsed, mark: Mark, written: list[_Written]) -> Mark:
     clockwise, neighbours = written[atom]
     if (is_odd(neighbours) != is_odd(mark.ligands)) == clockwise:
         return mark
-    if _is_conjugated_nitrogen(source.table, atom):
+    if is_conjugated_nitrogen(source.table, atom):
         return mark.inverted()
-    source.warnings.append(
-        f"toolkits read the lone pair at atom {atom} in opposite ways; it is read as RDKit does"
-    )
+    source.warnings.append(LONE_PAIR_WARNING.format(atom))
     return mark
-
-
-def _is_conjugated_nitrogen(table: Table, atom: int) -> bool:
-    return table.atoms[atom].element == "N" and any(
-        table.bonds[bond] != SINGLE
-        for v in table.neighbours[atom]
-        if table.atoms[v].element in ("C", "N")
-        for bond in table.neighbours[v].values()
-    )
 
 
 def _written_atoms(smiles: str) -> list[_Written]:

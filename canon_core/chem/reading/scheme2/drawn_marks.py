@@ -1,0 +1,129 @@
+"""The marks that coordinates and wedges show, and whether a drawing is flat or solid."""
+
+from dataclasses import replace
+
+from canon_core.chem.elements import CHALCOGENS, HALOGENS, NON_METALS, NUMBERS
+from canon_core.chem.identity.normalise import fold_hydrogens
+from canon_core.chem.identity.skeleton import hidden_double_bonds
+from canon_core.chem.reading import geometry
+from canon_core.chem.reading.geometry import Drawing, is_solid, is_wavy
+from canon_core.chem.reading.scheme2.axes import drawn_axes
+from canon_core.chem.reading.scheme2.shapes import measured_shape
+from canon_core.chem.reading.scheme2.sketch import Sketch
+from canon_core.chem.reading.vectors import Vector, minus, unit
+from canon_core.chem.table import SQUARE, Atom, Mark, Table
+from canon_core.errors import InvalidInput
+
+_NEON = 10  # no lighter atom has room for these shapes
+_OFTEN_SQUARE = frozenset({"Co", "Ni", "Cu", "Rh", "Pd", "Ag", "Ir", "Pt", "Au"})
+
+
+def molfile_marks(sketch: Sketch) -> list[Mark]:
+    drawing = Drawing(sketch.table, sketch.points, sketch.wedges, sketch.warnings)
+    if not any(map(any, sketch.points)):
+        marks = geometry.parity_marks(sketch.table, sketch.parities)
+        geometry.report_unread_wedges(drawing, marks)
+        return marks
+    solid = is_solid(drawing)
+    runs = geometry.runs(drawing if solid else _flattened(drawing), solid, _hidden(sketch.table))
+    return drawn_shapes(sketch, drawing, runs)
+
+
+def drawn_shapes(sketch: Sketch, drawing: Drawing, runs: list[Mark] | None = None) -> list[Mark]:
+    """The marks of atoms and axes, followed by `runs`, the marks on double bonds."""
+    solid, flat = is_solid(drawing), _flattened(drawing)
+    shown = drawing if solid else flat
+    marks = drawn_axes(shown, solid)
+    taken = set(geometry.flat_nitrogens(sketch.table, marks))
+    shapes = _coordination(sketch, shown, solid)
+    taken.update(mark.atoms[0] for mark in shapes)
+    centres = geometry.centres(shown, solid)
+    if solid and sketch.wedges:
+        centres = _with_wedged_centres(sketch, centres, flat)
+    marks += [*shapes, *(mark for mark in centres if mark.atoms[0] not in taken), *(runs or ())]
+    if not solid:
+        geometry.report_unread_wedges(drawing, marks)
+    return marks
+
+
+def _hidden(table: Table) -> list[list[int]]:
+    """The bonds that hold E or Z although this resonance form draws them single."""
+    if Atom("H") in table.atoms:
+        table = fold_hydrogens(replace(table, atoms=table.atoms.copy()))
+    return [[table.ids[u], table.ids[v]] for u, v in hidden_double_bonds(table)]
+
+
+def _flattened(drawing: Drawing) -> Drawing:
+    return drawing._replace(points=[(x, y, 0.0) for x, y, _ in drawing.points])
+
+
+def _with_wedged_centres(sketch: Sketch, measured: list[Mark], flat: Drawing) -> list[Mark]:
+    """In a solid drawing, wedges speak for a centre whose own surroundings are flat."""
+    found = {mark.atoms: mark for mark in measured}
+    for mark in geometry.centres(flat, solid=False):
+        [v] = mark.atoms
+        heights = {sketch.points[u][2] for u in (v, *sketch.table.neighbours[v])}
+        if mark.atoms not in found and (len(heights) == 1 or sketch.dimensions == 2):
+            found[mark.atoms] = mark
+        elif sketch.dimensions == 2 and found[mark.atoms] != mark:
+            raise InvalidInput(
+                f"the molfile is declared 2D, but z coordinates contradict the wedge at atom {v}"
+            )
+    return list(found.values())
+
+
+def _coordination(sketch: Sketch, drawing: Drawing, solid: bool) -> list[Mark]:
+    """A flat drawing shows a shape only by wedges, since programs draw any four bonds as a cross.
+
+    Coordinates that are declared 3D may be flat all the same, as those of a square complex are.
+    """
+    table, marks = sketch.table, []
+    for v, (element, hydrogens, _, _) in enumerate(table.atoms):
+        count, metal = len(table.neighbours[v]), element not in NON_METALS
+        if count < 3 or not _has_room(table, v) or is_wavy(drawing, v):
+            continue
+        rays, wedged = _rays(drawing, v, solid)
+        measurable = solid or wedged or (sketch.dimensions == 3 and not sketch.wedges)
+        mark = None
+        if measurable and count <= 6 and not hydrogens:
+            mark = measured_shape(v, list(table.neighbours[v]), rays)
+        if mark and (solid or count > 4 or (count == 4 and mark.kind == SQUARE)):
+            marks.append(mark)
+        elif metal and may_have_isomers(table, v, flat=not measurable):
+            sketch.warnings.append(
+                f"the arrangement of the ligands of atom {v} ({element}) is not part of the key: "
+                "3D coordinates, wedges or a SMILES tag can show a square, bipyramid or octahedron"
+            )
+    return marks
+
+
+def _has_room(table: Table, atom: int) -> bool:
+    """Whether an atom with three or more neighbours may be other than a tetrahedron or pyramid."""
+    element, _, charge, _ = table.atoms[atom]
+    count = len(table.neighbours[atom])
+    if NUMBERS[element] <= _NEON or element not in NON_METALS or count > 4:
+        return NUMBERS[element] > _NEON
+    # As in SF4 and XeF4, lone pairs take the other sites.
+    has_lone_pairs = element in CHALCOGENS or element in HALOGENS or element == "Xe"
+    return count == 4 and has_lone_pairs and not charge and table.has_only_single_bonds(atom)
+
+
+def _rays(drawing: Drawing, atom: int, solid: bool) -> tuple[list[Vector], bool]:
+    """The directions of the atom's bonds, and whether wedges have raised any out of the page."""
+    table, points, wedges, _ = drawing
+    rays, wedged = [], False
+    for v, bond in table.neighbours[atom].items():
+        x, y, z = unit(minus(points[v], points[atom]))
+        height = 0 if solid or table.sources[bond] != atom else wedges.get(bond, 0)
+        rays.append(unit((x, y, z + height)))
+        wedged = wedged or bool(height)
+    return rays, wedged
+
+
+def may_have_isomers(table: Table, metal: int, flat: bool) -> bool:
+    """Whether an unmarked metal has a shape in which the order of its ligands could matter."""
+    count = len(table.neighbours[metal]) + table.atoms[metal].hydrogens
+    terminal = [table.atoms[v] for v in table.terminal_neighbours(metal)]
+    if max(map(terminal.count, terminal), default=0) >= count - 1:
+        return False
+    return count > 4 or (count == 4 and flat and table.atoms[metal].element in _OFTEN_SQUARE)
