@@ -43,6 +43,8 @@ def group(graph: IndexedGraph, deadline: Deadline) -> Group:
 
 def ids_in_order(ids: Sequence[Hashable], order: list[int]) -> list[Hashable]:
     """Auxiliary vertices, which have no id, are left out."""
+    if ids == range(len(order)):
+        return order  # type: ignore[return-value]  # each vertex is its own id
     if NAME == "reference":
         return [ids[v] for v in order if v < len(ids)]
     return _kernel.pick(ids, order)

@@ -40,7 +40,7 @@ def from_edges(
         lookalikes.check_ids(index)
     labels = _node_labels(nodes) if isinstance(nodes, Mapping) else [NO_LABEL] * len(index)
     graph = IndexedGraph(bool(directed), labels, sources, targets, edge_labels)
-    return GraphParts(graph, tuple(index))
+    return GraphParts(graph, nodes if isinstance(nodes, range) else tuple(index))
 
 
 def _node_index(nodes: object) -> dict[Hashable, int]:

@@ -15,23 +15,23 @@ class Forest {
     u32 anchor = 0, label = 0;
     u32 pointers = 0;
   };
-  struct Pointer {
-    u32 anchor;
-    Code code;
-  };
 
   // Every tie is settled by `ranked`.
   Forest(const Graph& graph, const Simplified& simplified, const Vector<Vertex>& ranked)
       : graph_(graph),
         simplified_(simplified),
         bundles_(simplified.bundles),
-        places_(graph.size()) {
+        plain_(!graph.coloured() && !simplified.merged()),
+        places_(graph.size()),
+        targets_(simplified.edge_count),
+        codes_(plain_ ? 0 : simplified.edge_count),
+        earlier_(graph.size() + 1) {
     for (u32 rank = 0; rank < ranked.size(); ++rank) {
       if (rank + 24 < ranked.size()) prefetch(&places_[ranked[rank + 24]]);
       places_[ranked[rank]].rank = rank;
     }
     order.reserve(graph.size()), nodes.reserve(graph.size()), ends_.reserve(graph.size());
-    pointers_.reserve(graph.arcs() / 2);
+    found_.reserve(8);
     if (bundles_.directed())
       for (Vertex v : ranked)
         if (places_[v].number == none && !entered(v)) grow_tree(v);
@@ -43,17 +43,19 @@ class Forest {
   Vector<Node> nodes;
   Vector<u32> roots;
 
-  Span<Pointer> pointers(u32 number) const {
-    return {pointers_.data() + nodes[number].pointers, pointers_.data() + ends_[number]};
+  // The anchors at which a node's pointers end.
+  Span<u32> pointers(u32 number) const {
+    return {targets_.data() + nodes[number].pointers, targets_.data() + ends_[number]};
+  }
+
+  // The codes of a node's pointers; null where the code of every edge is 0.
+  const Code* codes(u32 number) const {
+    return codes_.data() ? &codes_[nodes[number].pointers] : nullptr;
   }
 
  private:
   struct Place {
     u32 rank, number = none;
-  };
-  struct Child {
-    u32 rank, colour;
-    Vertex vertex;
   };
 
   bool entered(Vertex v) const {
@@ -90,47 +92,80 @@ class Forest {
   // fills it in, and so the pointers come out sorted.
   void visit(u32 number) {
     const Vertex v = order[number];
-    const u32 parent = nodes[number].parent;
     if (number + 8 < order.size()) prefetch(&simplified_.labels[order[number + 8]]);
     nodes[number].label = simplified_.labels[v];
-    u32 room = size_of(pointers_);
-    ends_.push_back(nodes[number].pointers = room);
+    ends_.push_back(nodes[number].pointers = room_);
+    found_.clear();
+    const bool anchored = plain_ ? join_plainly(v, number) : join_bundles(v, number);
+    if (anchored) nodes[number].anchor = ++anchors_;
+
+    if (found_.size() > 1) std::sort(found_.begin(), found_.end());
+    nodes[number].children = size_of(order);
+    for (u64 child : found_) {
+      const u32 arc = u32(child);
+      add(graph_.heads[arc], number, bundles_.first(graph_.colour(arc)));
+    }
+    nodes[number].children_end = size_of(order);
+  }
+
+  // Notes v's children, and fills in the pointers that end at v. Returns whether there are any.
+  bool join_bundles(Vertex v, u32 number) {
+    const u32 parent = nodes[number].parent;
     bool anchored = false;
     const auto point = [&](u32 from, u32 colour, bool but_the_first) {
       bundles_.each_code(colour, [&](Code code) {
         if (std::exchange(but_the_first, false)) return;
-        pointers_[ends_[from]++] = {anchors_ + 1, code};
+        const u32 at = ends_[from]++;
+        targets_[at] = anchors_ + 1, codes_[at] = code;
         anchored = true;
       });
     };
     if (const u32 loops = simplified_.loops(v); loops != none)
-      pointers_.resize(room += bundles_.size(loops)), point(number, loops, false);
-    found_.clear();
-    graph_.each_arc(v, [&](Vertex w, u32 colour) {
-      const Place place = places_[w];
-      if (place.number < number)
-        return point(place.number, bundles_.reversed(colour), place.number == parent);
-      room += bundles_.size(colour) - (place.number == none);
-      if (place.number == none) found_.push_back({place.rank, colour, w});
-    });
-    pointers_.resize(room);
-    if (anchored) nodes[number].anchor = ++anchors_;
+      room_ += bundles_.size(loops), point(number, loops, false);
+    for (u32 arc = graph_.offsets[v], end = graph_.offsets[v + 1]; arc < end; ++arc) {
+      const Place place = places_[graph_.heads[arc]];
+      const u32 colour = graph_.colours[arc];
+      if (place.number < number) {
+        point(place.number, bundles_.reversed(colour), place.number == parent);
+        continue;
+      }
+      room_ += bundles_.size(colour) - (place.number == none);
+      if (place.number == none) found_.push_back(u64{place.rank} << 32 | arc);
+    }
+    return anchored;
+  }
 
-    if (found_.size() > 1)
-      std::sort(found_.begin(), found_.end(), [](auto& a, auto& b) { return a.rank < b.rank; });
-    nodes[number].children = size_of(order);
-    for (const Child& child : found_) add(child.vertex, number, bundles_.first(child.colour));
-    nodes[number].children_end = size_of(order);
+  // The same for a graph whose edges are all alike and single. Whether a neighbour is earlier
+  // cannot be foreseen, so the earlier ones are gathered without a branch.
+  bool join_plainly(Vertex v, u32 number) {
+    const u32 parent = nodes[number].parent, anchor = anchors_ + 1;
+    const Vertex* const heads = graph_.heads.data();
+    const Place* const places = places_.data();
+    u32* const earlier = earlier_.data();
+    u32 count = 0;
+    for (u32 arc = graph_.offsets[v], end = graph_.offsets[v + 1]; arc < end; ++arc) {
+      const Place place = places[heads[arc]];
+      earlier[count] = place.number;
+      count += (place.number < number) & (place.number != parent);
+      if (place.number == none) found_.push_back(u64{place.rank} << 32 | arc);
+    }
+    room_ += graph_.degree(v) - count - (parent != none) - size_of(found_);
+    u32 *const ends = ends_.data(), *const targets = targets_.data();
+    for (u32 i = 0; i < count; ++i) targets[ends[earlier[i]]++] = anchor;
+    return count != 0;
   }
 
   const Graph& graph_;
   const Simplified& simplified_;
   const Bundles& bundles_;
+  const bool plain_;      // whether all edges are alike, with no loop and no two in parallel
   Vector<Place> places_;  // by vertex
-  Vector<Pointer> pointers_;
-  Vector<u32> ends_;  // by node: the end of its pointers so far
-  Vector<Child> found_;
-  u32 anchors_ = 0;
+  Buffer<u32> targets_;   // by pointer
+  Buffer<Code> codes_;    // likewise
+  Vector<u32> ends_;      // by node: the end of its pointers so far
+  Buffer<u32> earlier_;   // the earlier neighbours of the vertex at hand
+  Vector<u64> found_;     // the children of the vertex at hand: each one's rank, and the arc to it
+  u32 anchors_ = 0, room_ = 0;
 };
 
 }  // namespace canon

@@ -44,12 +44,13 @@ struct Graph {
 
   // For a loop that is about to visit the `coming` vertices and to read `table` at their
   // neighbours: asks the memory for each link of that chain a few turns before it is needed.
-  template <class T>
+  // A loop whose turns are short needs a longer `reach`.
+  template <u32 reach = 1, class T>
   void look_ahead(Span<Vertex> coming, const T* table) const {
-    if (coming.size() <= 24 || size() < beyond_cache) return;
-    prefetch(&offsets[coming[24]]);
-    prefetch(neighbours(coming[14]).begin());
-    for (Vertex w : neighbours(coming[6])) prefetch(table + w);
+    if (coming.size() <= 24 * reach || size() < beyond_cache) return;
+    prefetch(&offsets[coming[24 * reach]]);
+    prefetch(neighbours(coming[14 * reach]).begin());
+    for (Vertex w : neighbours(coming[6 * reach])) prefetch(table + w);
   }
 
   void reserve(u32 vertices, u32 arcs, bool with_colours) {

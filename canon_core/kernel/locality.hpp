@@ -28,7 +28,7 @@ inline Renumbering renumber_breadth_first(Graph& graph, u32 width) {
     widest = std::max(widest, size_of(old) - next);
     const bool many_cycles = near.arcs() > old.size() + next + n / 256;
     if (widest > n / 8 && many_cycles) return {};
-    graph.look_ahead({old.data() + next, old.data() + old.size()}, numbers.data());
+    graph.look_ahead<3>({old.data() + next, old.data() + old.size()}, numbers.data());
     graph.each_arc(old[next], [&](Vertex w, u32 colour) {
       near.add_arc(number(w), colour, graph.coloured());
     });
@@ -40,7 +40,7 @@ inline Renumbering renumber_breadth_first(Graph& graph, u32 width) {
 
 // Long thin parts come out of the first round interleaved, and a second round takes them apart.
 inline Vector<Vertex> renumber_for_locality(Graph& graph) {
-  constexpr u32 width = 32;
+  constexpr u32 width = 80;
   Renumbering first = renumber_breadth_first(graph, width);
   if (first.old.empty() || first.widest > 8 * width) return std::move(first.old);
   Renumbering second = renumber_breadth_first(graph, 1);

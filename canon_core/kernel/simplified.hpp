@@ -12,7 +12,7 @@ namespace canon {
 class Simplified {
  public:
   Simplified(const Multigraph& input, ColouredGraph& out)
-      : bundles(size_of(input.edges.texts), input.directed) {
+      : bundles(size_of(input.edges.texts), input.directed), edge_count(size_of(input.sources)) {
     out.graph = incidence(input);
     labels = input.vertices.ranks;
     if (out.graph.size() >= beyond_cache) {
@@ -24,10 +24,14 @@ class Simplified {
   }
 
   Bundles bundles;
+  u32 edge_count;
   Vector<u32> labels;  // by vertex
 
   // The input's number for a vertex of `out`.
   Vertex original(Vertex v) const { return old_.empty() ? v : old_[v]; }
+
+  // Whether the input has loops or parallel edges.
+  bool merged() const { return !loops_.empty(); }
 
   // The colour of a vertex's loops, or `none`.
   u32 loops(Vertex v) const { return loops_.empty() ? none : loops_[v]; }

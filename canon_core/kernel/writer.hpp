@@ -1,8 +1,9 @@
 // Writes a graph as a trace, every tie settled by a given order. docs/schemes.md has the grammar.
 #pragma once
 
+#include <array>
 #include <charconv>
-#include <memory>
+#include <cstring>
 
 #include "forest.hpp"
 
@@ -10,20 +11,19 @@ namespace canon {
 
 // Characters in a buffer that may be longer than they are.
 struct Text {
-  std::unique_ptr<char[]> buffer;
+  Buffer<char> buffer;
   std::size_t size = 0;
 
-  std::string_view view() const { return {buffer.get(), size}; }
+  std::string_view view() const { return {buffer.data(), size}; }
 };
 
 class Writer {
  public:
   Writer(const Multigraph& input, const Forest& forest) : input_(input), forest_(forest) {
     // No vertex takes more than 16 bytes beside its label, and no edge more than 15.
-    std::size_t size = 3 + 16 * forest.order.size() + 15 * input.sources.size();
-    for (u32 label : input.vertices.ranks) size += input.vertices.texts[label].size();
-    for (u32 label : input.edges.ranks) size += input.edges.texts[label].size();
-    buffer_.reset(out_ = new char[size]);
+    const std::size_t syntax = 3 + 16 * forest.order.size() + 15 * input.sources.size();
+    buffer_ = Buffer<char>(syntax + total_size(input.vertices) + total_size(input.edges));
+    out_ = buffer_.data();
     if (input.directed) *out_++ = '>';
     if (forest.roots.empty()) put("()");
     for (u32 root : forest.roots) {
@@ -33,11 +33,36 @@ class Writer {
   }
 
   Text text() && {
-    const std::size_t size = out_ - buffer_.get();
+    const std::size_t size = out_ - buffer_.data();
     return {std::move(buffer_), size};
   }
 
  private:
+  struct Numeral {
+    char digits[4];
+    std::uint8_t size;
+  };
+  using Numerals = std::array<Numeral, 10000>;
+
+  static const Numerals& numerals() {
+    static const Numerals all = [] {
+      Numerals made{};
+      for (u32 number = 0; number < made.size(); ++number) {
+        char* const digits = made[number].digits;
+        made[number].size = std::uint8_t(std::to_chars(digits, digits + 4, number).ptr - digits);
+      }
+      return made;
+    }();
+    return all;
+  }
+
+  static std::size_t total_size(const Labels& labels) {
+    if (labels.texts.size() == 1) return labels.ranks.size() * labels.texts[0].size();
+    std::size_t size = 0;
+    for (u32 label : labels.ranks) size += labels.texts[label].size();
+    return size;
+  }
+
   void write_tree(u32 number) {
     const auto& nodes = forest_.nodes;
     for (;;) {
@@ -58,17 +83,23 @@ class Writer {
   // All of a vertex's text that follows its children.
   void close(u32 number) {
     const Forest::Node& node = forest_.nodes[number];
-    char separator = node.children == node.children_end ? '(' : ',';
-    for (const Forest::Pointer& pointer : forest_.pointers(number)) {
-      *out_++ = std::exchange(separator, ',');
-      put_anchor('*', pointer.anchor);
-      put_edge(pointer.code);
+    const bool leaf = node.children == node.children_end;
+    const Span<u32> pointers = forest_.pointers(number);
+    char* const start = out_;
+    const Code* codes = forest_.codes(number);
+    if (codes || !unlabelled_) {
+      for (u32 anchor : pointers) out_ = pointer_at(out_, anchor), put_edge(codes ? *codes++ : 0);
+    } else {
+      char* out = out_;  // in a register, for the many pointers of a dense graph
+      for (u32 anchor : pointers) out = pointer_at(out, anchor);
+      out_ = out;
     }
-    if (separator == ',') *out_++ = ')';
+    if (leaf && out_ != start) *start = '(';
+    if (!leaf || out_ != start) *out_++ = ')';
     const std::string_view label = input_.vertices.texts[node.label];
     if (label.empty()) *out_++ = '.';
     else put(label);
-    if (node.anchor != 0) put_anchor('&', node.anchor);
+    if (node.anchor != 0) *out_++ = '&', out_ = number_at(out_, node.anchor);
   }
 
   void put_edge(Code code) {
@@ -77,9 +108,16 @@ class Writer {
     if (!label.empty()) *out_++ = ':', put(label);
   }
 
-  void put_anchor(char sign, u32 anchor) {
-    *out_++ = sign;
-    out_ = std::to_chars(out_, out_ + 10, anchor).ptr;
+  // Writes ",*" and the anchor, and returns the end.
+  char* pointer_at(char* out, u32 anchor) const {
+    *out++ = ',', *out++ = '*';
+    return number_at(out, anchor);
+  }
+
+  char* number_at(char* out, u32 number) const {
+    if (number >= numerals_.size()) return std::to_chars(out, out + 10, number).ptr;
+    std::memcpy(out, numerals_[number].digits, 4);
+    return out + numerals_[number].size;
   }
 
   void put(std::string_view text) {
@@ -89,7 +127,9 @@ class Writer {
 
   const Multigraph& input_;
   const Forest& forest_;
-  std::unique_ptr<char[]> buffer_;
+  const Numerals& numerals_ = numerals();
+  const bool unlabelled_ = input_.edges.texts.size() == 1 && input_.edges.texts[0].empty();
+  Buffer<char> buffer_;
   char* out_ = nullptr;
 };
 

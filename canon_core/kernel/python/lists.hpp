@@ -42,8 +42,8 @@ inline Vector<Vertex> read_array(nb::handle array, u32 n) {
   if (buffer.len / sizeof(Vertex) >= 1 << 30) throw std::bad_alloc();
   const auto* const first = static_cast<const Vertex*>(buffer.buf);
   Vector<Vertex> vertices(first, first + buffer.len / sizeof(Vertex));
-  bool beyond = false;
-  for (Vertex v : vertices) beyond |= v >= n;
+  u32 beyond = 0;
+  for (Vertex v : vertices) beyond |= u32{v >= n};
   if (beyond) throw nb::value_error("an edge ends at no vertex");
   return vertices;
 }
@@ -68,9 +68,14 @@ inline Labels read_labels(nb::handle list, Vector<nb::object>& owners) {
   std::unordered_map<std::string_view, u32> index;  // only once there are too many texts to scan
   constexpr u32 few = 8;
   Labels labels{{}, Vector<u32>(objects.size())};
-  for (u32 i = 0; i < objects.size(); ++i) {
-    if (i != 0 && objects[i] == objects[i - 1]) {
-      labels.ranks[i] = labels.ranks[i - 1];
+  // Equal labels are mostly one object, and very often all are.
+  std::pair<PyObject*, u32> recent[64] = {};
+  const bool all_alike =
+      objects.size() != 0 && std::equal(objects.first + 1, objects.last, objects.first);
+  for (u32 i = 0; i < (all_alike ? 1 : objects.size()); ++i) {
+    auto& [object, its_id] = recent[scramble(std::uintptr_t(objects[i])) % 64];
+    if (object == objects[i]) {
+      labels.ranks[i] = its_id;
       continue;
     }
     Py_ssize_t size;
@@ -81,7 +86,7 @@ inline Labels read_labels(nb::handle list, Vector<nb::object>& owners) {
     while (id < texts.size() && id < few && texts[id].data() != data && texts[id] != text) ++id;
     if (id == few) id = index.try_emplace(text, size_of(texts)).first->second;
     if (id == texts.size()) texts.push_back(text), owners.push_back(nb::borrow(objects[i]));
-    labels.ranks[i] = id;
+    object = objects[i], labels.ranks[i] = its_id = id;
   }
   const Vector<u32> ranks = dense_ranks(texts);
   labels.texts.resize(texts.size());
