@@ -3,20 +3,23 @@
 import logging
 import threading
 import time
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from typing import Any, Generic, Protocol, TypeVar
 
 from canon_core.errors import BudgetExceeded, CanonError, TooLarge
 from canon_service.compute.columns import Columnar
 from canon_service.compute.pool import Busy, WorkerDied
+from canon_service.compute.shortcut import Mapped, WithShortcut
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 BATCH_ITEMS = 1000
+SHORTCUT_ITEMS = 4000  # more, since the caller stores each batch in one transaction
 BATCH_BYTES = 1 << 20
 _FIRST_BATCH = 32  # small, and then doubling, so that the first answers come at once
 _TURN = 0.5  # seconds after which a batch hands back the rest, so that others get the worker
@@ -54,24 +57,50 @@ class Workers:
         function: Callable[[Item], Result],
         items: Iterable[Item],
         size: Callable[[Item], int],
-    ) -> Generator[tuple[list[Item], list[Result | CanonError]], None, None]:
+    ) -> Mapped[Item, Result]:
         """Batches of items, in order, each with its results. An item that fails has its error.
 
         Only a few batches are read ahead, so memory does not grow with the stream.
         """
-        batches = _batches(iter(items), size)
-        if self.pool is None:
-            return self._map_here(function, batches)
-        return _Window(self, self.pool, function).run(batches)
+        if not isinstance(function, WithShortcut):
+            return self._map_batches(function, self._batches(iter(items), size, BATCH_ITEMS))
+        batches = self._batches(iter(items), size, SHORTCUT_ITEMS)
+        return function.map(batches, partial(self._map_batches, function.function), BATCH_ITEMS)
 
     def check(self) -> None:
         if self.stop is not None and self.stop.is_set():
             raise CancelledError
 
+    def _batches(
+        self, items: Iterator[Item], size: Callable[[Item], int], most: int
+    ) -> Iterator[list[Item]]:
+        count = _FIRST_BATCH
+        while True:
+            batch, total = [], 0
+            for item in islice(items, count):
+                batch.append(item)
+                total += size(item)
+                if total >= BATCH_BYTES:
+                    break
+            if not batch:
+                return
+            self.check()
+            yield batch
+            count = min(2 * count, most)
+
+    def _map_batches(
+        self, function: Callable[[Item], Result], batches: Iterator[list[Item]]
+    ) -> Mapped[Item, Result]:
+        if self.pool is None:
+            return self._map_here(function, batches)
+        return _Window(self, self.pool, function).run(batches)
+
     def _map_here(
         self, function: Callable[[Item], Result], batches: Iterator[list[Item]]
-    ) -> Generator[tuple[list[Item], list[Result | CanonError]], None, None]:
+    ) -> Mapped[Item, Result]:
         for items in batches:
+            if not items:
+                yield [], []
             while items:
                 self.check()
                 results = run_batch(function, items)
@@ -100,21 +129,6 @@ def run_batch(
     return results
 
 
-def _batches(items: Iterator[Item], size: Callable[[Item], int]) -> Iterator[list[Item]]:
-    count = _FIRST_BATCH
-    while True:
-        batch, total = [], 0
-        for item in islice(items, count):
-            batch.append(item)
-            total += size(item)
-            if total >= BATCH_BYTES:
-                break
-        if not batch:
-            return
-        yield batch
-        count = min(2 * count, BATCH_ITEMS)
-
-
 @dataclass(slots=True)
 class _Part(Generic[Item]):
     """Waiting, then running with a `future`, then finished with `results`."""
@@ -136,18 +150,18 @@ class _Window(Generic[Item, Result]):
         self._parts: list[_Part[Item]] = []
         self._admitted = False
 
-    def run(
-        self, batches: Iterator[list[Item]]
-    ) -> Generator[tuple[list[Item], list[Result | CanonError]], None, None]:
+    def run(self, batches: Iterator[list[Item]]) -> Mapped[Item, Result]:
         try:
             self._fill(batches)
             while self._parts:
                 self._workers.check()
-                wait(self._running(), _POLL, FIRST_COMPLETED)
+                if self._parts[0].results is None:
+                    wait(self._running(), _POLL, FIRST_COMPLETED)
                 self._parts = [piece for part in self._parts for piece in self._advanced(part)]
+                finished = self._parts[0].results is not None
                 items, results = self._take_finished()
                 self._fill(batches)  # the workers go on while the caller stores these
-                if items:
+                if finished:
                     yield items, results
         finally:
             for future in self._running():
@@ -158,13 +172,14 @@ class _Window(Generic[Item, Result]):
 
     def _fill(self, batches: Iterator[list[Item]]) -> None:
         """Give each worker a job and one to follow it, reading only a little ahead for that."""
-        waiting = iter([part for part in self._parts if not part.future and not part.results])
-        for running in range(len(self._running()), 2 * self._pool.workers):
+        waiting = iter([part for part in self._parts if not part.future and part.results is None])
+        for _ in range(len(self._running()), 2 * self._pool.workers):
             if (part := next(waiting, None)) is None:
-                if len(self._parts) >= 3 * self._pool.workers or not (batch := next(batches, None)):
+                full = len(self._parts) >= 3 * self._pool.workers
+                if full or (batch := next(batches, None)) is None:
                     return
-                self._parts.append(part := _Part(batch))
-            if not self._start(part, insist=running == 0):
+                self._parts.append(part := _Part(batch, results=None if batch else []))
+            if part.items and not self._start(part, insist=not self._running()):
                 return
 
     def _start(self, part: _Part[Item], insist: bool) -> bool:
@@ -204,7 +219,7 @@ class _Window(Generic[Item, Result]):
         """All that is ready in order, so that a slow writer gets fewer, larger transactions."""
         items: list[Item] = []
         results: list[Result | CanonError] = []
-        while self._parts and (ready := self._parts[0].results):
+        while self._parts and (ready := self._parts[0].results) is not None:
             items += self._parts.pop(0).items
             results += ready
         return items, results

@@ -21,12 +21,11 @@ from canon_service.operations.answers import Line, Lines
 from canon_service.operations.collections import extents
 from canon_service.operations.collections.exported_history import HistoryReader
 from canon_service.operations.collections.manifest import read_manifest, shortfalls
+from canon_service.operations.files.compiled import keyer_to_find, keyer_to_store
 from canon_service.operations.files.input import InputFile
 from canon_service.operations.files.ledger import Ledger
 from canon_service.operations.keying import (
     RecordKey,
-    key_raw_to_find,
-    key_raw_to_store,
 )
 from canon_service.registry import Conflict, Import, NotFound, Registry, SettingsChanged, names
 from canon_service.registry.catalog import describe_options
@@ -57,7 +56,7 @@ def import_records(
     ledger = Ledger(history.records(records) if manifest and manifest.history else records)
 
     def keyer(plan: Plan) -> Callable[[RawRecord], Keyed]:
-        return partial(key_raw_to_store, plan, level, file.options_for(plan), workers.timeout)
+        return keyer_to_store(plan, level, file.options_for(plan), workers.timeout)
 
     plan = partial(registry.plan, collection, True, level, options)
     with closing(_Importer(registry, level, run, ledger)) as importer:
@@ -75,7 +74,7 @@ def look_up(registry: Registry, collection: str, file: InputFile, workers: Worke
     ledger, found = Ledger(file.records()), 0
 
     def keyer(plan: Plan) -> Callable[[RawRecord], RecordKey]:
-        return partial(key_raw_to_find, plan, level, file.options_for(plan), workers.timeout)
+        return keyer_to_find(plan, level, file.options_for(plan), workers.timeout)
 
     def match(plan: Plan, results: list[RecordKey | CanonError]) -> Lines:
         nonlocal found

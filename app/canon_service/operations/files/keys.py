@@ -2,14 +2,13 @@
 
 from collections.abc import Callable
 from contextlib import closing
-from functools import partial
 
 from canon_core.chem.levels.salt_list import check_salts
 from canon_service.compute.batches import Workers
 from canon_service.operations.answers import Line, Lines
+from canon_service.operations.files.compiled import keyer_at
 from canon_service.operations.files.input import InputFile
 from canon_service.operations.files.ledger import Ledger
-from canon_service.operations.keying import key_raw_at
 from canon_service.stored import checked_levels, unpack_key
 
 
@@ -47,7 +46,7 @@ def _keyed(
     level, options = file.asked.level, file.options
     checked_levels([level], options.scheme)
     check_salts(options.scheme)
-    keyer = partial(key_raw_at, level, options, workers.timeout)
+    keyer = keyer_at(level, options, workers.timeout)
     with closing(ledger.map(workers, keyer)) as batches:
         for results in batches:
             indexes, keyed = ledger.successes(results)
