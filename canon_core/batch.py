@@ -19,6 +19,7 @@ from canon_core.errors import CanonError, InvalidInput
 from canon_core.formats import Record, parse_source
 from canon_core.formats.catalogue import CATALOGUE, format_named
 from canon_core.formats.records import DEFAULT_OPTIONS, within
+from canon_core.formats.tables.contents import continues_smiles
 from canon_core.formats.text.jsontext import dump
 from canon_core.graph import Graph
 from canon_core.levels import Structure, encode, levels_of
@@ -79,7 +80,11 @@ class _Job:
         start = perf_counter()
         molecules = CATALOGUE[self._format].molecules
         prefix = self._scheme.molecule_prefix if molecules else self._scheme.graph_prefix
-        results = self._compiled(_single_records(self._format, items), prefix)
+        texts = _single_records(self._format, items)
+        results, names = self._compiled(texts, prefix)
+        for place, name in names.items() if self._format == "smiles" else ():
+            if continues_smiles(str(texts[place]).split(maxsplit=1)[0], name):
+                results[place] = None
         if not all(results):
             self._finish(items, results)
         fitting = int(len(items) * _BATCH_SECONDS / max(perf_counter() - start, 1e-9))
@@ -103,16 +108,16 @@ class _Job:
                     results[place] = self._key(structure)
             except CanonError as error:
                 results[place] = error
-        keys = self._compiled(encoded, self._scheme.graph_prefix)
+        keys, _ = self._compiled(encoded, self._scheme.graph_prefix)
         for (place, graph), key in zip(graphs.items(), keys, strict=True):
             results[place] = Deadline(self._timeout).exceeded() if key is False else key
             if key is None:
                 results[place] = self._key(graph)
 
-    def _compiled(self, items: list[Any], prefix: str) -> list[Any]:
+    def _compiled(self, items: list[Any], prefix: str) -> tuple[list[Any], dict[int, str]]:
         format = "json" if self._format == "ndjson" else self._format
         how = format, self._level, self._scheme, _LIMITS, f"{prefix}:", self._timeout
-        return compiled.keys(items, *how, check=self._check)[0]
+        return compiled.keys(items, *how, check=self._check)[:2]
 
     def _key(self, structure: Structure) -> str | CanonError:
         try:

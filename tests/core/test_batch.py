@@ -58,7 +58,9 @@ def test_without_the_kernel_the_keys_are_the_same(monkeypatch):
     assert list(canonical_keys(ATLAS[:30], format="graph6")) == expected
 
 
-@pytest.mark.parametrize("bad", ["C1CC", "", "CCO\nCCN", None, 1.5, "\ud800", b"\xff", nx.Graph()])
+@pytest.mark.parametrize(
+    "bad", ["C1CC", "", "CCO\nCCN", "CCN . Cl", None, 1.5, "\ud800", b"\xff", nx.Graph()]
+)
 def test_a_bad_item_raises_in_its_place_or_goes_to_on_error(bad):
     items, errors = ["CCO", bad, b"OCC"], []
     keys = canonical_keys(items)

@@ -10,6 +10,8 @@ from functools import partial
 from itertools import repeat
 from typing import Any, NamedTuple
 
+from msgspec import json
+
 from canon_core import CanonError, compiled
 from canon_core.formats import RawRecord, ReadOptions
 from canon_core.formats.graphs import plain
@@ -18,7 +20,7 @@ from canon_core.levels import GRAPH_LEVELS
 from canon_service.compute.shortcut import WithShortcut
 from canon_service.operations import keying
 from canon_service.operations.keying import RecordKey
-from canon_service.stored import SCHEME_BYTES, Keyed, Plan
+from canon_service.stored import SCHEME_BYTES, Keyed, Plan, fingerprint
 
 # What one record may cost outside a worker. A batch that is slower than the average here is left
 # to the workers from there on, since they search side by side.
@@ -80,21 +82,36 @@ def _keys_to_store(
     own = options.scheme.molecule_levels if batch.format == "smiles" else GRAPH_LEVELS
     found = {name: _keys(batch, name, options, timeout) for name in plan.levels if name in own}
     columns = [found.get(name, found[plan.levels[0]]) for name in plan.levels]
-    results: list[Keyed | None] = []
-    for keys, text, name, metadata, warnings in zip(
-        zip(*columns, strict=True), *batch[1:], strict=True
-    ):
-        keyed = None
-        if text and all(keys):
-            source = (
-                text if batch.format == "json" else dump({"format": batch.format, "data": text})
-            )
-            try:
-                keyed = keying.submission(keys, source, name, metadata, warnings, options.limits)
-            except CanonError:
-                keyed = None
-        results.append(keyed)
-    return results
+    longest = options.limits.label_length
+    return [
+        _submission(batch.format, keys, text, name, metadata, warnings)
+        if text and all(keys) and (name is None or len(name) <= longest)
+        else None
+        for keys, text, name, metadata, warnings in zip(
+            zip(*columns, strict=True), *batch[1:], strict=True
+        )
+    ]
+
+
+def _submission(
+    format: str,
+    keys: tuple[bytes, ...],
+    text: str | bytes,
+    name: str | None,
+    metadata: dict[str, Any] | None,
+    warnings: tuple[str, ...],
+) -> Keyed | None:
+    try:
+        if format == "json":
+            source = json.format(text.encode() if isinstance(text, str) else text, indent=-1)
+        else:
+            source = json.encode({"format": format, "data": text})
+        stored = None if metadata is None else dump(metadata)
+        return Keyed(
+            keys, {}, source.decode(), name, stored, fingerprint(source, name, metadata), warnings
+        )
+    except UnicodeError:
+        return None
 
 
 def _batch(raws: list[RawRecord], level: str, options: ReadOptions) -> _Batch | None:
@@ -139,6 +156,8 @@ def _line_parts(text: str | None, options: ReadOptions) -> tuple[Any, str | None
 def _keys(batch: _Batch, level: str, options: ReadOptions, timeout: float | None) -> list[Any]:
     """Each record's packed key, or else something false."""
     scheme, limits, size = options.scheme, options.limits, len(batch.texts)
+    if timeout is not None and timeout < _MOST_SECONDS:  # the kernel seldom looks at the clock
+        return [None] * size
     prefix = scheme.molecule_prefix if batch.format == "smiles" else scheme.graph_prefix
     limits = replace(
         limits,
@@ -152,7 +171,7 @@ def _keys(batch: _Batch, level: str, options: ReadOptions, timeout: float | None
         scheme,
         limits,
         SCHEME_BYTES[prefix],
-        timeout=min(timeout or _MOST_SECONDS, _MOST_SECONDS),
+        timeout=_MOST_SECONDS,
         turn=_MOST_SECONDS + size * _AVERAGE_SECONDS,
     )
     for place in (*names, *warnings):  # a name inside the text may clash with the file's
