@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing
+from itertools import chain
 from typing import IO, Any, Unpack
 
 from canon_client import _results as results
@@ -96,6 +97,30 @@ class Collection:
         """Look up many, given as to `Client.deduplicate`."""
         fields = fields_of(options, FileOptions)
         return upload(self._transport, f"{self._path}/bulk-lookup", records, on_record, fields)
+
+    def rekey(
+        self,
+        source: "str | Collection",
+        *,
+        dry_run: bool = False,
+        on_move: Callable[[results.Move], object] | None = None,
+        **settings: Unpack[Settings],
+    ) -> results.RekeyReport:
+        """Fill this collection from every submission of `source`. Call it again to resume.
+
+        It gets the client's scheme, and the settings of `source` but for those given.
+        """
+        name = source if isinstance(source, str) else source.name
+        body = to_json(fields_of(settings, Settings) | {"from": name, "dry_run": dry_run})
+        moves: list[results.Move] = []
+        line: Json = {}
+        with closing(self._transport.report(f"{self._path}/rekey", body)) as batches:
+            for line in chain.from_iterable(batches):
+                if "old_id" in line:
+                    (on_move or moves.append)(typed(line, results.Move))
+        report = typed(line, results.RekeyReport)
+        report.moves = moves
+        return report
 
     def export(self, file: IO[bytes], format: str = "ndjson") -> None:
         """Write it all to a binary file, as `ndjson` (which an import restores), `sdf` or `csv`."""

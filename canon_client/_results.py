@@ -177,6 +177,25 @@ class RecordResult(Answer):
     details: dict[str, Any] | None = None
 
 
+class Move(Struct):
+    """Where a rekey puts an old structure, or some of its submissions; or else their `error`."""
+
+    old_id: int
+    old_key: str | None = None
+    id: int | None = None
+    key: str | None = None
+    change: str | None = None  # "merged" or "split"
+    name: str | None = None
+    error: Failure | None = None
+
+
+class RekeyReport(Answer):
+    """`moves` is empty if they went to `on_move`."""
+
+    summary: dict[str, int]
+    moves: list[Move] = field(default_factory=list)
+
+
 class Report(Answer):
     """`records` is empty if they went to `on_record`."""
 

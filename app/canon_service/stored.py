@@ -46,6 +46,7 @@ class Plan(Struct, frozen=True):
     id: int | None = None  # None until the collection exists
     revision: int = 0
     scheme: Scheme = SCHEME_1
+    rekeyed_from: int | None = None  # the id of the collection that a rekey filled it from
 
     def keys_like(self, other: "Plan") -> bool:
         return (

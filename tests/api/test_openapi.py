@@ -34,12 +34,13 @@ def test_the_document_is_valid_openapi(spec):
 
 def test_every_example_runs_and_is_answered_as_documented(client, spec):
     client.post("/v1/collections/demo/graphs", json={"graph": SQUARE})
+    client.post("/v1/collections/old/graphs", json={"graph": SQUARE})
     tried = set()
     for method, path, operation, media_type, content, value in examples(spec):
         validate(spec, content["schema"], value)
         response = client.request(
             method,
-            path.format(collection="demo"),
+            path.format(collection="fresh" if "rekey" in path else "demo"),
             content=value if isinstance(value, str) else json.dumps(value),
             headers={"Content-Type": media_type},
         )

@@ -87,3 +87,12 @@ def test_the_options_of_a_collection_are_kept_exported_and_defended(client, name
 def test_a_variant_beside_the_structure_is_refused(client):
     refused = client.post("/v2/canonical", json={"graph": smiles("CCO"), "variant": "a"})
     assert "belongs in the structure" in problem(refused, 422, "invalid_input")
+
+
+def test_a_misspelt_dry_run_rekeys_nothing(client, name):
+    answer(client.post(f"/v1/collections/{name}/graphs", json={"graph": SQUARE}), 201)
+    path = f"/v2/collections/{name}-2"
+    refused = client.post(f"{path}/rekey", json={"from": name, "preview": True})
+    problem(refused, 422, "invalid_input")
+    lines(client.post(f"{path}/rekey", params={"from": name, "dry_run": "true"}))
+    problem(client.get(path), 404, "not_found")

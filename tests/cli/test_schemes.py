@@ -22,3 +22,21 @@ def test_a_collection_keeps_its_scheme_and_options(collection):
     assert (shown["chiral_flag"], shown["salts"]) == ("relative", ["CCCN", "CCN"])
     assert canon(f"register {collection} smiles:CCO").rows == [["new", "id 1", key_of("CCO", 2)]]
     canon(f"lookup {collection} smiles:OCC")
+
+
+def test_rekey_shows_the_changes_and_moves_to_scheme_2(collection):
+    isomers = "smiles:Cl[Pt@SP1](Cl)([NH3])[NH3]", "smiles:Cl[Pt@SP2](Cl)([NH3])[NH3]"
+    for text, name in zip(isomers, ["cis", "trans"], strict=True):
+        canon(f"register {collection} '{text}' --name {name}")
+    told = ["id 1 trans splits off as id 2", "1 structure: 0 merged, 1 split, 0 errors"]
+    assert canon(f"rekey {collection} {collection}-2 --dry-run").out.splitlines() == told
+    canon(f"collections show {collection}-2", status=2)
+    assert canon(f"rekey {collection} {collection}-2").out.splitlines() == told
+    assert canon(f"lookup {collection}-2 '{isomers[1]}'").rows == [["#0", "found", "id 2", "trans"]]
+
+
+def test_a_variant_tells_one_drawing_from_itself(collection):
+    canon(f"register {collection} 'smiles:CC(O)CC' --variant 'peak 1' --scheme 2")
+    canon(f"lookup {collection} 'smiles:CCC(O)C' --variant 'peak 1'")
+    canon(f"lookup {collection} 'smiles:CCC(O)C' --variant 'peak 2'", status=1)
+    assert canon("key smiles:CCO --variant a --scheme 2").rows == [[key_of("CCO", 2, "a")]]

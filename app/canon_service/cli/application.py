@@ -4,7 +4,16 @@ from typing import Annotated
 
 import typer
 
-from canon_service.cli.commands import collections, files, keys, lookups, papers, serve, structures
+from canon_service.cli.commands import (
+    collections,
+    files,
+    keys,
+    lookups,
+    papers,
+    rekey,
+    serve,
+    structures,
+)
 
 application = typer.Typer(
     help="Exact, permanent keys for graphs, molecules and trees, and a registry of them.",
@@ -15,7 +24,7 @@ application = typer.Typer(
     rich_markup_mode="markdown",
     context_settings={"help_option_names": ["--help", "-h"]},
 )
-for module in structures, files, lookups, papers, serve:
+for module in structures, files, lookups, rekey, papers, serve:
     application.add_typer(module.commands)
 application.add_typer(collections.collections, name="collections", rich_help_panel=lookups.PANEL)
 application.add_typer(collections.structures, name="structures", rich_help_panel=lookups.PANEL)

@@ -23,7 +23,7 @@ def command(
 ) -> Callable[[Command], Command]:
     """Add a function to `group`. A parameter that is a dataclass stands for one option a field.
 
-    Fields of one name in several dataclasses are one option.
+    Fields of one name in several dataclasses are one option, as the last of them declares it.
     """
 
     def declare(function: Command) -> Command:

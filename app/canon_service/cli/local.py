@@ -72,6 +72,13 @@ class Local:
         workers = self._workers(self._settings.max_timeout)
         return verify(self.registry(), collection, workers, self._limits)
 
+    def rekey(self, collection: str, fields: Json) -> Lines:
+        from canon_service.operations.collections.rekey import rekey
+
+        asked = self._request(requests.RekeyRequest, fields)
+        workers = self._workers(asked.timeout or self._settings.max_timeout)
+        return rekey(self.registry(), collection, asked, self._scheme, workers, self._limits)
+
     def export(self, collection: str, format: str) -> Generator[bytes, None, None]:
         from canon_service.operations.collections.export import export
 

@@ -34,6 +34,9 @@ class Remote:
     def verify(self, collection: str) -> Lines:
         return self._server.report(f"{collection_path(collection)}/verify")
 
+    def rekey(self, collection: str, fields: Json) -> Lines:
+        return self._server.report(f"{collection_path(collection)}/rekey", encode(fields))
+
     def export(self, collection: str, format: str) -> Generator[bytes, None, None]:
         return self._server.download(f"{collection_path(collection)}/export", {"format": format})
 

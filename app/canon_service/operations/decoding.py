@@ -156,7 +156,7 @@ def _explain(message: str, known: dict[str, inspect.Type]) -> str:
 def _field_types(kind: type[msgspec.Struct]) -> dict[str, inspect.Type]:
     struct = inspect.type_info(kind)
     assert isinstance(struct, inspect.StructType)
-    return {field.name: _plain(field.type) for field in struct.fields}
+    return {field.encode_name: _plain(field.type) for field in struct.fields}
 
 
 @cache

@@ -179,6 +179,16 @@ def key_entry(entry: Entry, plan: Plan, limits: Limits, timeout: float | None) -
     return key_to_store(record, plan, EXACT, limits, timeout)
 
 
+def key_anew(entry: Entry, plan: Plan, limits: Limits, timeout: float | None) -> Keyed:
+    """Key a stored submission as it is read today, for another collection. All else is kept."""
+    record = read_submission(entry.source, plan, limits=limits)
+    record.name, record.metadata = load_json(entry.name or "null"), None
+    keyed = key_to_store(record, plan, EXACT, limits, timeout)
+    keyed.metadata, keyed.fingerprint = entry.metadata, entry.fingerprint
+    keyed.created_at, keyed.number = entry.created_at, entry.number
+    return keyed
+
+
 def fragment_keys(structure: Structure, plan: Plan, deadline: Deadline) -> dict[bytes, int]:
     """The packed key of each fragment that the collection indexes, and how often it occurs."""
     if plan.fragment_radius is None:

@@ -6,13 +6,13 @@ process that does the work.
 
 from typing import Annotated, Literal
 
-from msgspec import UNSET, Meta, Raw, Struct, UnsetType, field
+from msgspec import UNSET, Meta, Raw, Struct, UnsetType, field, structs
 
 from canon_core.formats import FORMATS
 from canon_core.levels import levels_of
 from canon_core.schemes import SCHEME_2, Scheme, scheme_for
 from canon_core.search import CHOICES, Strategy
-from canon_service.stored import KeyOptions
+from canon_service.stored import KeyOptions, Plan
 
 NULL = Raw(b"null")
 _STRATEGY = Strategy()
@@ -212,6 +212,21 @@ class CollectionSettings(KeyOptionsRequest, kw_only=True):
 
     levels: list[Level] | None = None
     fragment_radius: Radius | UnsetType | None = UNSET
+
+    def applied_to(self, plan: Plan) -> Plan:
+        radius = self.fragment_radius
+        return structs.replace(
+            plan.with_options(self.key_options(plan.scheme.number)),
+            levels=plan.levels if self.levels is None else tuple(self.levels),
+            fragment_radius=plan.fragment_radius if radius is UNSET else radius,
+        )
+
+
+class RekeyRequest(CollectionSettings, kw_only=True):
+    """Settings that are left out are those of the collection `from`."""
+
+    source: Annotated[str, Meta(description="The old collection.")] = field(name="from")
+    dry_run: Annotated[bool, Meta(description="Report, and write nothing.")] = False
 
 
 class UploadOptions(CollectionRequest, kw_only=True):

@@ -43,6 +43,7 @@ class _Options(msgspec.Struct, omit_defaults=True):
 
     chiral_flag: str = "absolute"
     salts: tuple[str, ...] = ()
+    rekeyed_from: int | None = None
 
 
 _options = msgspec.json.Decoder(_Options).decode
@@ -104,7 +105,15 @@ def plan_of(row: CollectionRow) -> Plan:
     pending, options = _names(row.pending), _options(row.options or "{}")
     scheme = scheme_for(scheme, options.chiral_flag, options.salts)
     return Plan(
-        row.name, levels, *labels, row.fragment_radius, pending, row.id, row.revision, scheme
+        row.name,
+        levels,
+        *labels,
+        row.fragment_radius,
+        pending,
+        row.id,
+        row.revision,
+        scheme,
+        options.rekeyed_from,
     )
 
 
@@ -165,9 +174,9 @@ def suits(plan: Plan, level: str, options: KeyOptions) -> bool:
 
 def create(connection: Connection, plan: Plan) -> CollectionRow:
     """Its ids go on from where those of any deleted collection of that name stopped."""
-    previous = _last_deleted(connection, plan.collection)
+    previous = last_deleted(connection, plan.collection)
     values = {
-        **_settings(plan),
+        **columns_of(plan),
         "name": plan.collection,
         "revision": 0,
         "schemes": to_json(prefixes_of(plan.scheme)),
@@ -199,7 +208,7 @@ def change(connection: Connection, row: CollectionRow, wanted: Plan) -> None:
     indexes.drop(connection, row.id, set(old.indexes) - kept)
     pending = tuple(index for index in wanted.indexes if index not in kept or index in old.pending)
     wanted = replace(wanted, pending=pending if row.structure_count else ())
-    revise(connection, row, **_settings(wanted))
+    revise(connection, row, **columns_of(wanted))
 
 
 def adopt(connection: Connection, name: str, manifest: Manifest) -> bool:
@@ -216,7 +225,7 @@ def adopt(connection: Connection, name: str, manifest: Manifest) -> bool:
     )
     born = times.from_datetime(manifest.created_at)
     row = find(connection, name)
-    history = row or _last_deleted(connection, name)
+    history = row or last_deleted(connection, name)
     if row is None:
         row = create(connection, wanted)
     elif (own := plan_of(row)).scheme.number != wanted.scheme.number:
@@ -247,17 +256,17 @@ def set_columns(connection: Connection, row: CollectionRow, **values: object) ->
     connection.execute(_UPDATE, {"collection": row.id, **values})
 
 
-def _settings(plan: Plan) -> dict[str, object]:
+def columns_of(plan: Plan) -> dict[str, object]:
     return {
         "levels": to_json(plan.levels),
         "node_labels": to_json(plan.node_labels),
         "edge_labels": to_json(plan.edge_labels),
         "fragment_radius": plan.fragment_radius,
         "pending": to_json(plan.pending),
-        "options": to_json(_Options(plan.scheme.chiral_flag, plan.scheme.salts)),
+        "options": to_json(_Options(plan.scheme.chiral_flag, plan.scheme.salts, plan.rekeyed_from)),
     }
 
 
-def _last_deleted(connection: Connection, name: str) -> CollectionRow | None:
+def last_deleted(connection: Connection, name: str) -> CollectionRow | None:
     namesakes = select(collections).where(collections.c.name == name, ~live)
     return connection.execute(namesakes.order_by(collections.c.id.desc()).limit(1)).first()

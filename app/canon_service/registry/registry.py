@@ -40,6 +40,7 @@ from canon_service.registry.models import (
     Similar,
     StoredStructure,
 )
+from canon_service.registry.rekeying import Rekeying
 from canon_service.registry.snapshot import Snapshot
 from canon_service.stored import (
     EXACT,
@@ -68,6 +69,7 @@ class Registry:
         self.embedded = self._database.embedded
         self.keys = ApiKeys(self._database)
         self.changes = Changes(self._database, lambda name: self._plans.pop(name, None))
+        self.rekeying = Rekeying(self._database, lambda name: self._plans.pop(name, None))
         try:
             self.is_new = migrate.migrate(self._database)
         except BaseException as error:

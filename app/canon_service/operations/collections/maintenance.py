@@ -4,9 +4,6 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, suppress
 from functools import partial
 
-from msgspec import UNSET
-from msgspec.structs import replace
-
 from canon_core.chem.levels.salt_list import check_salts
 from canon_core.errors import CanonError
 from canon_core.limits import Limits
@@ -41,22 +38,12 @@ def configure(
     more structures are done. If this is stopped or fails, the new index stays pending, and calling
     it again resumes. `ignored` are warnings about unknown fields, with which no level is dropped.
     """
-    levels, radius, options = (
-        settings.levels,
-        settings.fragment_radius,
-        settings.key_options(scheme),
-    )
     check_salts(settings.rules(SCHEME_2.number))
     dropped: list[str] = []
 
     def edit(plan: Plan) -> Plan:
-        if levels is not None:
-            dropped.extend(level for level in plan.levels[1:] if level not in levels)
-        wanted = replace(
-            plan.with_options(options),
-            levels=plan.levels if levels is None else tuple(levels),
-            fragment_radius=plan.fragment_radius if radius is UNSET else radius,
-        )
+        wanted = settings.applied_to(plan)
+        dropped.extend(level for level in plan.levels[1:] if level not in wanted.levels)
         # Released programs may drop the fragment index, which takes naming it, beside any field.
         if dropped or (scheme > 1 and plan.fragment_radius not in (None, wanted.fragment_radius)):
             refuse_ignored(ignored)
