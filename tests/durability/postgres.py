@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 # PostgreSQL refuses to run as root.
-_USER = "postgres" if os.geteuid() == 0 else None
+USER = "postgres" if os.geteuid() == 0 else None
 
 
 def programs() -> Path | None:
@@ -46,15 +46,15 @@ class Postgres:
     def _run(self, program, *arguments, under=(), check=True):
         command = [*under, programs() / program, "-D", "data", *arguments]
         subprocess.run(
-            command, cwd=self._directory, user=_USER, check=check, stdout=subprocess.DEVNULL
+            command, cwd=self._directory, user=USER, check=check, stdout=subprocess.DEVNULL
         )
 
 
 @contextmanager
 def private_postgres(encoding="UTF8"):
     with tempfile.TemporaryDirectory() as directory:
-        if _USER:
-            shutil.chown(directory, _USER)
+        if USER:
+            shutil.chown(directory, USER)
         server = Postgres(directory, encoding)
         try:
             server.start()
