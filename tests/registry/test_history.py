@@ -122,7 +122,8 @@ def test_changes_keep_every_count_right_and_can_be_undone_here_or_in_a_copy(regi
             changes.append(history[0].action)
             if chance.random() < 0.4:
                 assert undo(registry, history[0].event).undoes == history[0].event
-                assert (held := contents(registry)) == before
+                assert contents(registry) == before
+                held = before
                 undone += 1
         check_counts(registry, held)
     assert undone >= 4 and {*changes} == {"correct", "remove", "delete"}
