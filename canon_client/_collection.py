@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing
+from functools import partial
 from itertools import chain
 from typing import IO, Any, Unpack
 
@@ -11,6 +12,7 @@ from canon_client._results import Result, typed
 from canon_client._structures import Sent, Structure, prepare, to_json
 from canon_client._transport import Json, Transport, collection_path
 from canon_client._uploads import OnRecord, Records, submission, upload
+from canon_core import InvalidInput
 
 _PAGE = 1000
 _STORED = Sent(None)
@@ -83,6 +85,35 @@ class Collection:
             return self._post("lookup", fragment=fragment_key, **paging)
 
         return _paged(page, "matches", results.Match)
+
+    def find(
+        self,
+        substructure: "Structure | None" = None,
+        *,
+        smarts: str | None = None,
+        text: str | None = None,
+        metadata: Mapping[str, Any] | None = None,
+        inchikey: str | None = None,
+        atoms: bool = False,
+        timeout: float | None = None,
+    ) -> Iterator[results.Match]:
+        """The structures that meet all the conditions given, in order of id.
+
+        With `atoms`, each has the ids that the substructure matches in its first submission.
+        `timeout` is for each page of a thousand.
+        """
+        if substructure is not None and smarts is not None:
+            raise InvalidInput("give either a substructure or a SMARTS")
+        query = None if smarts is None else {"format": "smarts", "data": smarts}
+        fields = {
+            "substructure": query if substructure is None else prepare(substructure).json,
+            "text": text,
+            "metadata": metadata,
+            "inchikey": inchikey,
+            "include_atoms": atoms,
+            "timeout": timeout,
+        }
+        return _paged(partial(self._post, "find", **fields), "items", results.Match)
 
     def import_records(
         self, records: Records, *, on_record: OnRecord = None, **options: Unpack[FileOptions]

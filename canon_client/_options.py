@@ -26,6 +26,7 @@ class FileOptions(Options, total=False):
 class Settings(LabelOptions, total=False):
     levels: Sequence[str]
     fragment_radius: int | None
+    indexes: Sequence[str]
 
 
 def fields_of(options: Mapping[str, Any], kind: Any) -> dict[str, Any]:
@@ -33,7 +34,7 @@ def fields_of(options: Mapping[str, Any], kind: Any) -> dict[str, Any]:
     if unknown := options.keys() - kind.__optional_keys__:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     fields = dict(options)
-    for name in fields.keys() & {"node_labels", "edge_labels", "levels", "salts"}:
+    for name in fields.keys() & {"node_labels", "edge_labels", "levels", "salts", "indexes"}:
         if fields[name] is not None:
             fields[name] = [fields[name]] if isinstance(fields[name], str) else list(fields[name])
     return fields

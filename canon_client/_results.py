@@ -103,6 +103,7 @@ class CollectionInfo(Answer):
     schemes: dict[str, str] = field(default_factory=dict)
     chiral_flag: str = "absolute"
     salts: list[str] = field(default_factory=list)
+    indexes: list[str] = field(default_factory=list)
 
 
 class Registration(Described):
@@ -112,7 +113,7 @@ class Registration(Described):
 
 
 class Match(Struct):
-    """A stored structure. Each of the last three fields is set by the lookup that asks for it."""
+    """A stored structure. Each field after `names` is set by the search that asks for it."""
 
     id: int
     key: str
@@ -120,6 +121,7 @@ class Match(Struct):
     mapping: dict[Any, Any] | None = None
     similarity: float | None = None
     count: int | None = None
+    atoms: list[Any] | None = None
 
 
 class Lookup(Described):
@@ -148,6 +150,8 @@ class StoredStructure(Described):
     names: list[str]
     keys: dict[str, str]
     submissions: list[Submission]
+    inchi: str | None = None
+    inchikey: str | None = None
 
 
 class DuplicateGroup(Struct):

@@ -2,17 +2,18 @@
 
 import os
 import uuid
+from contextlib import contextmanager
 
 import pytest
 from sqlalchemy import create_engine, make_url, text
 
 
-@pytest.fixture
-def database_url(tmp_path):
+@contextmanager
+def fresh_database(folder):
     """A fresh database: a SQLite file, or PostgreSQL if CANON_TEST_POSTGRES_URL names a server."""
     server = os.environ.get("CANON_TEST_POSTGRES_URL")
     if not server:
-        yield f"sqlite:///{tmp_path / 'canon.db'}"
+        yield f"sqlite:///{folder / 'canon.db'}"
         return
     url = make_url(server)
     name = f"canon_test_{uuid.uuid4().hex}"
@@ -22,6 +23,12 @@ def database_url(tmp_path):
         yield url.set(database=name).render_as_string(hide_password=False)
         connection.execute(text(f"DROP DATABASE {name} WITH (FORCE)"))
     engine.dispose()
+
+
+@pytest.fixture
+def database_url(tmp_path):
+    with fresh_database(tmp_path) as url:
+        yield url
 
 
 @pytest.fixture

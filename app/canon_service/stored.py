@@ -1,6 +1,7 @@
 """Settings, keys and submissions in the form in which the registry stores them."""
 
 import re
+import struct
 from collections.abc import Iterable, Mapping, Sequence
 from hashlib import sha256
 from typing import Any, NamedTuple
@@ -8,12 +9,17 @@ from typing import Any, NamedTuple
 from msgspec import Struct, json
 from msgspec.structs import replace
 
+from canon_core.chem.inchi import Inchi
 from canon_core.errors import InvalidInput
 from canon_core.levels import levels_of
 from canon_core.schemes import SCHEME_1, SCHEME_2, SCHEMES, Scheme, scheme_for
+from canon_core.substructure import SearchForm
 
 EXACT = "exact"
-FRAGMENTS = "fragments"  # the fragment index, where it is listed beside levels
+# The indexes that are no levels. The last two are what the setting `indexes` can name.
+FRAGMENTS, SUBSTRUCTURE, INCHIKEY = "fragments", "substructure", "inchikey"
+SEARCHES = (SUBSTRUCTURE, INCHIKEY)
+FRAGMENT_RECORD = struct.Struct("<QI")  # a fragment's number, and how often it occurs
 MAX_ID = 2**53 - 1  # the largest integer that every JSON reader keeps exact
 
 # A stored key is its scheme's byte and its digest. These bytes are permanent.
@@ -47,6 +53,7 @@ class Plan(Struct, frozen=True):
     revision: int = 0
     scheme: Scheme = SCHEME_1
     rekeyed_from: int | None = None  # the id of the collection that a rekey filled it from
+    searches: tuple[str, ...] = ()  # some of SEARCHES
 
     def keys_like(self, other: "Plan") -> bool:
         return (
@@ -55,6 +62,7 @@ class Plan(Struct, frozen=True):
             and self.edge_labels == other.edge_labels
             and self.fragment_radius == other.fragment_radius
             and self.scheme == other.scheme
+            and self.searches == other.searches
         )
 
     @classmethod
@@ -82,7 +90,13 @@ class Plan(Struct, frozen=True):
 
     @property
     def indexes(self) -> tuple[str, ...]:
-        return self.levels if self.fragment_radius is None else (*self.levels, FRAGMENTS)
+        fragments = () if self.fragment_radius is None else (FRAGMENTS,)
+        return self.levels + fragments + self.searches
+
+    @property
+    def needs_only_keys(self) -> bool:
+        """Whether a submission is ready to store once it has its key at each level."""
+        return self.fragment_radius is None and not self.searches
 
 
 class Keyed(Struct, array_like=True, gc=False):
@@ -100,6 +114,8 @@ class Keyed(Struct, array_like=True, gc=False):
     created_at: int | None = None  # likewise, in microseconds
     number: int | None = None  # likewise
     event: int | None = None  # likewise: the import that created its structure
+    search_form: SearchForm | None = None  # these two only if the plan's searches need them
+    inchi: Inchi | None = None
 
     @property
     def key(self) -> str:
@@ -134,6 +150,13 @@ def checked_levels(levels: Iterable[str], scheme: Scheme) -> tuple[str, ...]:
     return levels
 
 
+def checked_searches(searches: Iterable[str]) -> tuple[str, ...]:
+    wanted = set(searches)
+    if unknown := wanted - set(SEARCHES):
+        raise InvalidInput(f"there is no index {min(unknown)[:80]!r}: use {', '.join(SEARCHES)}")
+    return tuple(search for search in SEARCHES if search in wanted)
+
+
 def prefixes_of(scheme: Scheme) -> dict[str, str]:
     """How a collection's row, its JSON and its export name a scheme."""
     return {"graph": scheme.graph_prefix, "molecule": scheme.molecule_prefix}
@@ -163,6 +186,16 @@ def pack_key(key: str) -> bytes:
             f"{key[:80]!r} is no key: expected one of {starts} and 64 hexadecimal digits"
         )
     return SCHEME_BYTES[match[1]] + bytes.fromhex(match[2])
+
+
+def fragment_number(packed: bytes) -> int:
+    """The 64 bits of a fragment's key that the index keeps. They are stored, and so permanent."""
+    return int.from_bytes(packed[1:9]) ^ packed[0]
+
+
+def pack_fragments(fragments: Mapping[bytes, int]) -> bytes:
+    records = sorted((fragment_number(key), count) for key, count in fragments.items())
+    return b"".join(FRAGMENT_RECORD.pack(*record) for record in records)
 
 
 def unpack_key(packed: bytes) -> str:

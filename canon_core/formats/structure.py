@@ -35,7 +35,9 @@ from canon_core.limits import Limits
 _GRAPH_FIELDS = frozenset({"nodes", "edges", "links"})
 _STRUCTURE_FIELDS = _GRAPH_FIELDS | {"children"}
 _LINE_FIELDS = frozenset({"graph", "name", "metadata"})
-_EXPORT_FIELDS = frozenset({"id", "key", "created_at", "number", "event", "history", "collection"})
+_EXPORT_FIELDS = frozenset(
+    {"id", "key", "created_at", "number", "event", "history", "collection", "inchi", "inchikey"}
+)
 _TEXT_FIELDS = frozenset({"format", "data", "variant", "name", "metadata", *TEXT_OPTIONS})
 _OTHER_THAN_ROW = _STRUCTURE_FIELDS | {"graph", "graphs", "elements", "edge_index"}
 _MOLECULE_FIELD = re.compile("smi|inchi", re.IGNORECASE)

@@ -26,7 +26,10 @@ from tests.registry.support import execute, numbered, register
 @pytest.mark.filterwarnings("ignore:.*expression-based")
 def test_the_migrations_build_the_schema_that_the_code_uses(registry):
     with registry._database.reading() as connection:
-        assert compare_metadata(MigrationContext.configure(connection), schema.metadata) == []
+        # Each database has its own kind of trigram index, which the code does not declare.
+        declared = {"include_name": lambda name, *_: not str(name).startswith("name_trigrams")}
+        context = MigrationContext.configure(connection, opts=declared)
+        assert compare_metadata(context, schema.metadata) == []
     scripts = ScriptDirectory(str(migrate.scripts())).walk_revisions()
     assert tuple(script.revision for script in scripts)[::-1] == migrate.REVISIONS
 

@@ -149,7 +149,7 @@ def test_a_level_left_out_of_new_settings_is_named(registry):
         ("UPDATE structures SET key = :junk WHERE id = 2", "exact key is stored as g1:0101"),
         ("UPDATE level_keys SET key = :junk WHERE structure_id = 2", "topology key is stored as"),
         ("DELETE FROM level_keys WHERE structure_id = 2", "stored as nothing"),
-        ("DELETE FROM fragments WHERE structure_id = 2", "fragments"),
+        ("DELETE FROM features WHERE structure_id = 2", "fragments"),
         ("UPDATE submissions SET name = '\"x\"' WHERE structure_id = 2", "has changed"),
         ("UPDATE submissions SET source = '{' WHERE structure_id = 2", "could not be keyed"),
         ("DELETE FROM submissions WHERE structure_id = 2", "no submission"),

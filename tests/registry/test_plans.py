@@ -7,8 +7,11 @@ from functools import partial
 import pytest
 from sqlalchemy import event
 
+from canon_core.chem.inchi import Inchi
+from canon_core.substructure import SearchForm
 from canon_service.registry import Registry
-from canon_service.stored import Keyed, unpack_key
+from canon_service.registry.search.conditions import Conditions
+from canon_service.stored import SEARCHES, Keyed, unpack_key
 from tests.api.processes import eventually
 from tests.registry.support import configure, execute
 
@@ -23,9 +26,19 @@ def key(*seed):
 
 def made_up(i):
     keys = key(i), key("shape", i // 2)
-    return Keyed(
-        keys, {key("part", i // 3): 1, key("everywhere"): 1}, "{}", f"name {i}", None, b"same"
-    )
+    fragments = {key("part", i // 3): 1, key("everywhere"): 1}
+    metadata = f'{{"lot": {i // 4}, "site": 1}}'
+    keyed = Keyed(keys, fragments, "{}", f"name {i}", metadata, b"same")
+    keyed.search_form, keyed.inchi = SearchForm(screen(i), b"m"), Inchi("", inchikey(i))
+    return keyed
+
+
+def screen(i):
+    return random.Random(i).randbytes(256)
+
+
+def inchikey(i):
+    return "".join(random.Random(i).choices("ABCDEFGH", k=14))
 
 
 @contextmanager
@@ -62,22 +75,34 @@ def test_no_question_scans_a_collection_that_has_outgrown_its_statistics(registr
     for name, size in (("old", 20), ("c", SIZE)):
         if not registry.embedded:
             execute(registry, "ANALYZE")
-        configure(registry, name, levels=["topology"], fragment_radius=1)
+        configure(registry, name, levels=["topology"], fragment_radius=1, indexes=SEARCHES)
         registry.store(registry.plan(name), [made_up(i) for i in range(size)])
     readings, late = [], SIZE - 100
+    registry.search.similar(registry.plan("c"), [])  # a first search loads its index
+    registry.search.candidates(registry.plan("c"), Conditions(), screen(0), 0, 1)
     with metered(registry, database_url, readings) as r:
+        r.search._copies = registry.search._copies
         plan, part = r.plan("c"), unpack_key(key("part", late // 3))
         assert len(r.lookup(plan, unpack_key(key(late))).items) == 1
         assert len(r.lookup(plan, unpack_key(key("shape", late // 2)), "topology").items) == 2
         assert len(r.structures("c", str(late), 5).items) == 5
         assert len(r.structures("c", name=f"name {late}").items) == 1
         assert len(r.duplicates("c", "topology", limit=3).items) == 3
-        assert len(r.containing("c", part).items) == 3
-        alike = r.similar(plan, [part, unpack_key(key("everywhere"))], k=3)
+        assert len(r.search.containing(plan, part).items) == 3
+        alike = r.search.similar(plan, [part, unpack_key(key("everywhere"))], k=3)
         assert [match.similarity for match in alike] == [1, 1, 1]
+        conditions = {"text": f"{late}", "metadata": {"lot": late // 4}, "inchikey": inchikey(late)}
+        for wanted in (
+            *(Conditions(**{n: v}) for n, v in conditions.items()),
+            Conditions(**conditions),
+        ):
+            assert r.search.meeting(plan, wanted, 0, 1) == [late + 1]
+            assert r.search.candidates(plan, wanted, screen(late), 0, 5).ids == [late + 1]
+        assert r.search.meeting(plan, Conditions(metadata={"site": 1}), 7, 2) == [8, 9]
         assert r.structure("c", late).names == [f"name {late - 1}"]
         assert r.store(plan, [made_up(late), made_up(SIZE)], "topology").duplicates == [True, False]
         r.changes.delete_structure("c", late)
         with r.snapshot("c") as snapshot:
             assert not snapshot.holds("m1")
+            assert len(snapshot.first_entries([1, late + 1])) == 2
     assert 0 < readings[0] < SIZE

@@ -119,8 +119,8 @@ def test_deleting_leaves_no_rows_and_spares_other_collections(registry, monkeypa
         load(registry, map(numbered, range(5)), name)
     registry.delete_collection("c")
     registry.changes.delete_structure("other", 3)
-    tables = ("structures", "submissions", "level_keys", "fragments")
-    assert [execute(registry, f"SELECT count(*) FROM {t}")[0][0] for t in tables] == [4, 4, 4, 12]
+    tables = ("structures", "submissions", "level_keys", "features")
+    assert [execute(registry, f"SELECT count(*) FROM {t}")[0][0] for t in tables] == [4, 4, 4, 4]
     assert [(c.name, c.count) for c in registry.collections()] == [("other", 4)]
 
 

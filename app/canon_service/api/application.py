@@ -15,7 +15,7 @@ from canon_service.api import logs, openapi
 from canon_service.api.access import Gate
 from canon_service.api.drawing import route as drawing
 from canon_service.api.exchange import ExchangeMiddleware
-from canon_service.api.routes import collections, files, history, rekey, status, structures
+from canon_service.api.routes import collections, files, finding, history, rekey, status, structures
 from canon_service.api.service import Service
 from canon_service.settings import Settings
 
@@ -40,7 +40,7 @@ def create_app(settings: Settings) -> FastAPI:
         telemetry={"tracing": False, "metrics": False, "logs": False},
     )
     # Routes are tried in order, so the busiest come first. `include_router` would match twice.
-    for module in structures, collections, files, history, drawing, rekey, status:
+    for module in structures, collections, finding, files, history, drawing, rekey, status:
         app.router.routes += module.router.routes
     app.router.routes += console.routes
     app.add_middleware(ExchangeMiddleware, path_prefix=settings.path_prefix)

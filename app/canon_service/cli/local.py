@@ -96,6 +96,13 @@ class Local:
         asked = self._request(requests.LookupRequest, fields)
         return _answer(look_up(self._context(), collection, asked))
 
+    def find(self, collection: str, fields: Json) -> Json:
+        from canon_service.operations.collections.finding import FindRequest, find
+
+        asked = self._request(FindRequest, fields)
+        asked.timeout = self._seconds(asked.timeout)
+        return _answer(find(self._context(), collection, asked))
+
     def collections(self) -> list[Json]:
         return [] if self._missing_file() else [*map(_plain, self.registry().collections())]
 

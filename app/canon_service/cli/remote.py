@@ -46,6 +46,9 @@ class Remote:
     def look_up(self, collection: str, fields: Json) -> Json:
         return self._server.call("POST", f"{collection_path(collection)}/lookup", encode(fields))
 
+    def find(self, collection: str, fields: Json) -> Json:
+        return self._server.call("POST", f"{collection_path(collection)}/find", encode(fields))
+
     def collections(self) -> list[Json]:
         return list(self._server.call("GET", "/collections")["collections"])
 

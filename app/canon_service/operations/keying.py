@@ -9,17 +9,21 @@ import msgspec
 
 from canon_core import Graph, InvalidInput, TooLarge, compare, find_fragments
 from canon_core.canonical import canonical_digest
+from canon_core.chem.inchi import inchi_of
 from canon_core.chem.levels.salt_list import check_salts
 from canon_core.deadline import Deadline
 from canon_core.formats import RawRecord, ReadOptions, Record, load_json, parse, parse_source
 from canon_core.levels import GRAPH_LEVELS, Structure, levels_of
 from canon_core.limits import Limits
 from canon_core.schemes import Scheme
+from canon_core.substructure import search_form
 from canon_service import times
 from canon_service.stored import (
     EXACT,
+    INCHIKEY,
     MAX_ID,
     SCHEME_BYTES,
+    SUBSTRUCTURE,
     Entry,
     Keyed,
     Plan,
@@ -123,6 +127,10 @@ def key_to_store(
             fingerprint(compact, name, metadata),
             _joined(record.warnings, warnings),
             details,
+            search_form=search_form(structure) if SUBSTRUCTURE in plan.searches else None,
+            inchi=inchi_of(structure)
+            if INCHIKEY in plan.searches and not isinstance(structure, Graph)
+            else None,
         )
     except (UnicodeError, msgspec.DecodeError) as error:
         raise InvalidInput(f"the record cannot be stored as JSON: {error}") from None

@@ -12,7 +12,7 @@ from canon_core.formats import FORMATS
 from canon_core.levels import levels_of
 from canon_core.schemes import SCHEME_2, Scheme, scheme_for
 from canon_core.search import CHOICES, Strategy
-from canon_service.stored import KeyOptions, Plan
+from canon_service.stored import SEARCHES, KeyOptions, Plan
 
 NULL = Raw(b"null")
 _STRATEGY = Strategy()
@@ -36,6 +36,9 @@ ChiralFlag = Annotated[
 Salts = Annotated[
     tuple[Annotated[str, Meta(max_length=1000)], ...],
     Meta(max_length=1000, description="Scheme 2. SMILES of further counter-ions and solvents."),
+]
+Search = Annotated[
+    str, Meta(description="What `find` can search by.", extra_json_schema={"enum": list(SEARCHES)})
 ]
 Timeout = Annotated[float, Meta(gt=0, description="Seconds, capped at the server's maximum.")]
 Radius = Annotated[int, Meta(ge=0, le=1_000_000, description="In edges from the centre.")]
@@ -212,6 +215,7 @@ class CollectionSettings(KeyOptionsRequest, kw_only=True):
 
     levels: list[Level] | None = None
     fragment_radius: Radius | UnsetType | None = UNSET
+    indexes: list[Search] | None = None
 
     def applied_to(self, plan: Plan) -> Plan:
         radius = self.fragment_radius
@@ -219,6 +223,7 @@ class CollectionSettings(KeyOptionsRequest, kw_only=True):
             plan.with_options(self.key_options(plan.scheme.number)),
             levels=plan.levels if self.levels is None else tuple(self.levels),
             fragment_radius=plan.fragment_radius if radius is UNSET else radius,
+            searches=plan.searches if self.indexes is None else tuple(self.indexes),
         )
 
 

@@ -7,6 +7,7 @@ from canon_service.registry.errors import (
     NewerDatabase,
     NotFound,
     SettingsChanged,
+    StaleIndex,
     Unavailable,
 )
 from canon_service.registry.events import Import
@@ -23,5 +24,6 @@ __all__ = [
     "Plan",
     "Registry",
     "SettingsChanged",
+    "StaleIndex",
     "Unavailable",
 ]

@@ -51,11 +51,12 @@ def _copy(source: Database, target: Database, what: str) -> None:
             migrate.upgrade(writer, revision)
             for name in schema.metadata.tables.keys() & inspect(reader).get_table_names():
                 _copy_table(reader, writer, name)
-            if not target.embedded:
-                writer.exec_driver_sql(
-                    "SELECT setval(pg_get_serial_sequence('collections', 'id'), max(id))"
-                    " FROM collections"
-                )
+                numbered = schema.metadata.tables[name].autoincrement_column
+                if numbered is not None and not target.embedded:
+                    writer.exec_driver_sql(
+                        f"SELECT setval(pg_get_serial_sequence('{name}', '{numbered.name}'),"
+                        f" max({numbered.name})) FROM {name}"
+                    )
 
 
 def _copy_table(reader: Connection, writer: Connection, name: str) -> None:

@@ -21,9 +21,11 @@ from canon_service.stored import (
     FRAGMENTS,
     MAX_ID,
     SCHEME_BYTES,
+    SEARCHES,
     KeyOptions,
     Plan,
     checked_levels,
+    checked_searches,
     prefixes_of,
     scheme_with,
 )
@@ -66,7 +68,8 @@ def checked(plan: Plan) -> Plan:
         raise InvalidInput("node_labels, edge_labels and salts must be valid Unicode") from None
     if plan.fragment_radius is not None and not 0 <= plan.fragment_radius <= MAX_RADIUS:
         raise InvalidInput(f"fragment_radius must be from 0 to {MAX_RADIUS}")
-    return replace(plan, levels=checked_levels(plan.levels, plan.scheme))
+    levels = checked_levels(plan.levels, plan.scheme)
+    return replace(plan, levels=levels, searches=checked_searches(plan.searches))
 
 
 def find(connection: Connection, name: str) -> CollectionRow | None:
@@ -114,6 +117,7 @@ def plan_of(row: CollectionRow) -> Plan:
         row.revision,
         scheme,
         options.rekeyed_from,
+        _names(row.searches),
     )
 
 
@@ -132,6 +136,7 @@ def describe(connection: Connection, row: CollectionRow) -> Collection:
         node_labels=_names(row.node_labels),
         edge_labels=_names(row.edge_labels),
         fragment_radius=row.fragment_radius,
+        indexes=_names(row.searches),
         pending=_names(row.pending),
         chiral_flag=options.chiral_flag,
         salts=options.salts,
@@ -151,7 +156,7 @@ def holds(connection: Connection, row: CollectionRow, scheme: str) -> bool:
 
 
 def require_index(plan: Plan, index: str) -> None:
-    """Raises Conflict unless a level, or FRAGMENTS, can answer for the whole collection."""
+    """Raises Conflict unless one of `Plan.indexes` can answer for the whole collection."""
     if index in plan.pending:
         raise Conflict(
             f"collection {plan.collection!r} has not finished indexing {index}: "
@@ -160,6 +165,10 @@ def require_index(plan: Plan, index: str) -> None:
     if index == FRAGMENTS and plan.fragment_radius is None:
         raise Conflict(
             f"collection {plan.collection!r} does not index fragments: set its fragment_radius"
+        )
+    if index in SEARCHES and index not in plan.searches:
+        raise Conflict(
+            f"collection {plan.collection!r} has no {index} index: add it to the setting `indexes`"
         )
     if index not in plan.indexes:
         raise Conflict(
@@ -221,7 +230,12 @@ def adopt(connection: Connection, name: str, manifest: Manifest) -> bool:
         raise InvalidInput(f"line 1: collection.next_id is out of range: {manifest.next_id}")
     exported = Plan.new(name, manifest.key_options())
     wanted = checked(
-        replace(exported, levels=manifest.levels, fragment_radius=manifest.fragment_radius)
+        replace(
+            exported,
+            levels=manifest.levels,
+            fragment_radius=manifest.fragment_radius,
+            searches=manifest.indexes,
+        )
     )
     born = times.from_datetime(manifest.created_at)
     row = find(connection, name)
@@ -233,7 +247,9 @@ def adopt(connection: Connection, name: str, manifest: Manifest) -> bool:
     elif not row.structure_count:
         radius = wanted.fragment_radius if own.fragment_radius is None else own.fragment_radius
         levels = checked_levels(wanted.levels + own.levels, own.scheme)
-        change(connection, row, replace(wanted, levels=levels, fragment_radius=radius))
+        searches = checked_searches(wanted.searches + own.searches)
+        wanted = replace(wanted, levels=levels, fragment_radius=radius, searches=searches)
+        change(connection, row, wanted)
     if history and history.next_id > 1 and history.created_at != born:
         return False
     set_columns(connection, row, created_at=born, next_id=max(row.next_id, manifest.next_id))
@@ -262,6 +278,7 @@ def columns_of(plan: Plan) -> dict[str, object]:
         "node_labels": to_json(plan.node_labels),
         "edge_labels": to_json(plan.edge_labels),
         "fragment_radius": plan.fragment_radius,
+        "searches": to_json(plan.searches),
         "pending": to_json(plan.pending),
         "options": to_json(_Options(plan.scheme.chiral_flag, plan.scheme.salts, plan.rekeyed_from)),
     }

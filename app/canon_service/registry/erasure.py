@@ -6,7 +6,7 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, delete, exists, or_, select, update
 
-from canon_service.registry import corrections, events, rows, schema
+from canon_service.registry import corrections, events, rows, schema, texts
 from canon_service.registry.catalog import CollectionRow
 from canon_service.registry.errors import NotFound
 from canon_service.registry.paging import checked_id, missing
@@ -43,6 +43,7 @@ def erase_submission(
     if entry:
         corrections.take_out(connection, row, entry)
     _scrub(connection, row.id, [number], None)
+    texts.forget_deleted(connection)
     events.record(connection, row.id, "erase", by, [id], number)
 
 
@@ -68,6 +69,7 @@ def erase_structure(connection: Connection, row: CollectionRow, id: int, by: str
     if stored:
         corrections.take_structure(connection, row, id)
     _scrub(connection, row.id, numbers, id)
+    texts.forget_deleted(connection)
     events.record(connection, row.id, "erase", by, [id])
 
 

@@ -4,12 +4,14 @@ from pathlib import Path
 
 from sqlalchemy import Connection, column, inspect, select, table
 
+from canon_service.registry import texts
 from canon_service.registry.database import Database
 from canon_service.registry.errors import Conflict, NewerDatabase
 from canon_service.registry.schema import metadata
 
 # Every migration, the oldest first. Knowing them here spares most starts the import of Alembic.
-REVISIONS = ("0001", "0002")
+REVISIONS = ("0001", "0002", "0003")
+_FIRST_WITH_TEXT_INDEXES = "0003"
 SCHEMA_LOCK = "the schema"
 
 _FIRST_TABLES = {"collections", "structures", "submissions", "level_keys", "api_keys"}
@@ -30,6 +32,8 @@ def migrate(database: Database) -> bool:
         with database.writing(SCHEMA_LOCK) as connection:
             if (revision := revision_of(connection)) != REVISIONS[-1]:
                 upgrade(connection, REVISIONS[-1])
+                if revision is not None and revision < _FIRST_WITH_TEXT_INDEXES:
+                    texts.fill(connection)
     return revision is None
 
 

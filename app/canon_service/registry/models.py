@@ -30,6 +30,7 @@ class Collection(Struct):
     node_labels: tuple[str, ...]
     edge_labels: tuple[str, ...]
     fragment_radius: int | None
+    indexes: tuple[str, ...]
     pending: tuple[str, ...]
     chiral_flag: str
     salts: tuple[str, ...]
@@ -209,6 +210,7 @@ class Manifest(Struct):
     chiral_flag: str = "absolute"
     salts: tuple[str, ...] = ()
     history: ExportedHistory | None = None
+    indexes: tuple[str, ...] = ()
 
     def key_options(self) -> KeyOptions:
         scheme = scheme_with(self.schemes)

@@ -1,6 +1,6 @@
 """The registry's one door: each method is a transaction over the modules beside this one."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, closing, contextmanager
 from typing import Self
 
@@ -18,7 +18,6 @@ from canon_service.registry import (
     finder,
     matches,
     migrate,
-    similarity,
     writer,
 )
 from canon_service.registry.access import ApiKeys
@@ -28,7 +27,6 @@ from canon_service.registry.errors import Conflict, SettingsChanged, Unavailable
 from canon_service.registry.events import Import
 from canon_service.registry.models import (
     Collection,
-    Containing,
     Extent,
     Group,
     Manifest,
@@ -37,14 +35,13 @@ from canon_service.registry.models import (
     Page,
     Registration,
     Related,
-    Similar,
     StoredStructure,
 )
 from canon_service.registry.rekeying import Rekeying
+from canon_service.registry.search.searches import Searches
 from canon_service.registry.snapshot import Snapshot
 from canon_service.stored import (
     EXACT,
-    FRAGMENTS,
     Keyed,
     KeyOptions,
     Plan,
@@ -70,6 +67,7 @@ class Registry:
         self.keys = ApiKeys(self._database)
         self.changes = Changes(self._database, lambda name: self._plans.pop(name, None))
         self.rekeying = Rekeying(self._database, lambda name: self._plans.pop(name, None))
+        self.search = Searches(self._database, self._checking)
         try:
             self.is_new = migrate.migrate(self._database)
         except BaseException as error:
@@ -233,28 +231,6 @@ class Registry:
         """At each level of `keys`, the structures that have that key but not the exact one."""
         with self._checking(plan):
             return matches.related(self._database, plan, exact, keys, limit)
-
-    def similar(
-        self, plan: Plan, fragment_keys: Iterable[str], k: int = 10, extent: Extent = Extent.WHOLE
-    ) -> list[Similar]:
-        """The `k` most similar structures that share a fragment at all; a tie goes to the older."""
-        with self._checking(plan), self._database.reading() as connection:
-            row = catalog.unchanged(connection, plan)
-            catalog.require_index(plan, FRAGMENTS)
-            return similarity.most_similar(connection, row.id, fragment_keys, k, extent)
-
-    def containing(
-        self,
-        name: str,
-        fragment_key: str,
-        cursor: str | None = None,
-        limit: int = 100,
-        extent: Extent = Extent.WHOLE,
-    ) -> Page[Containing]:
-        with self._database.reading() as connection:
-            row = catalog.get(connection, name)
-            catalog.require_index(catalog.plan_of(row), FRAGMENTS)
-            return similarity.containing(connection, row.id, fragment_key, cursor, limit, extent)
 
     def structures(
         self,

@@ -9,7 +9,7 @@ from operator import attrgetter
 
 from sqlalchemy import Connection, delete, func, literal, select
 
-from canon_service.registry import indexes, tallies
+from canon_service.registry import indexes, tallies, texts
 from canon_service.registry.schema import mentions, structures, submissions
 from canon_service.registry.sql import among, insert_new, insert_rows
 from canon_service.stored import Entry, Plan
@@ -60,6 +60,7 @@ def take_out(connection: Connection, plan: Plan, collection: int, entry: Entry) 
     theirs = submissions.c.collection_id == collection, submissions.c.structure_id == entry.id
     same = submissions.c.fingerprint == entry.fingerprint
     connection.execute(delete(submissions).where(*theirs, same))
+    texts.remove_submission(connection, collection, entry.id, entry.number)
 
 
 def delete_structure(connection: Connection, collection: int, id: int) -> None:
@@ -106,6 +107,9 @@ def _insert(
         values += collection, id, fingerprint, number, created_at, name, metadata, source
     if all_new:
         insert_rows(connection, submissions, values)
-        return batch
-    inserted = set(insert_rows(connection, submissions, values, "structure_id, number"))
-    return [entry for entry in batch if (entry.id, entry.number) in inserted]
+    else:
+        inserted = set(insert_rows(connection, submissions, values, "structure_id, number"))
+        batch = [entry for entry in batch if (entry.id, entry.number) in inserted]
+    described = ((e.id, e.number, e.name, e.metadata) for e in batch if e.name or e.metadata)
+    texts.add(connection, collection, described)
+    return batch

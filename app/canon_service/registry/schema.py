@@ -22,6 +22,7 @@ metadata = MetaData()
 
 # Byte order makes an index cheap, and independent of the server's locale data.
 _Bytewise = Text().with_variant(Text(collation="C"), "postgresql")
+_Serial = BigInteger().with_variant(Integer(), "sqlite")  # numbered by the database
 
 collections = Table(
     "collections",
@@ -44,6 +45,7 @@ collections = Table(
     Column("options", Text),  # a JSON object of further settings
     Column("next_event", BigInteger, nullable=False, server_default="1"),
     Column("restoring", BigInteger),  # while an export's history is restored, when that ended
+    Column("searches", Text, nullable=False, server_default="[]"),
 )
 live = collections.c.deleted_at.is_(None)
 Index("collections_name", collections.c.name, unique=True, sqlite_where=live, postgresql_where=live)
@@ -98,15 +100,53 @@ level_keys = Table(
 # The level, hidden from the planner: it would take it for selective, and search by it, not by key.
 key_level = level_keys.c.level.concat(literal_column("''"))
 
-fragments = Table(
-    "fragments",
+# A structure's row in the fragment or the substructure index. No serial is ever used twice.
+features = Table(
+    "features",
+    metadata,
+    Column("serial", _Serial, primary_key=True),
+    Column("collection_id", Integer, nullable=False),
+    Column("structure_id", BigInteger, nullable=False),
+    Column("kind", _Bytewise, nullable=False),
+    Column("version", Text),  # of what made the row, if another version would make another
+    Column("features", LargeBinary, nullable=False),
+    Column("packed", LargeBinary),  # the structure, as the substructure matcher loads it
+    Index("features_structure", "collection_id", "structure_id", "kind", unique=True),
+    Index("features_order", "collection_id", "kind", "serial"),
+    sqlite_autoincrement=True,
+)
+
+# A structure that has no InChI has a row of nulls, which says that it has been indexed.
+inchis = Table(
+    "inchis",
     metadata,
     Column("collection_id", Integer, primary_key=True),
-    Column("key", LargeBinary, primary_key=True),
     Column("structure_id", BigInteger, primary_key=True),
-    Column("occurrences", Integer, nullable=False),
-    Column("set_size", Integer, nullable=False),  # distinct fragments of the structure
-    Index("fragments_structure", "collection_id", "structure_id"),
+    Column("inchikey", _Bytewise),
+    Column("inchi", Text),
+    Index("inchis_key", "collection_id", "inchikey"),
+)
+
+# Each database has an index of its own kind, `name_trigrams`, over the column `folded`.
+folded_names = Table(
+    "folded_names",
+    metadata,
+    Column("id", _Serial, primary_key=True),
+    Column("collection_id", Integer, nullable=False),
+    Column("structure_id", BigInteger, nullable=False),
+    Column("number", BigInteger, nullable=False),
+    Column("folded", _Bytewise, nullable=False),
+    Index("folded_names_submission", "collection_id", "structure_id", "number"),
+)
+
+field_values = Table(
+    "field_values",
+    metadata,
+    Column("collection_id", Integer, primary_key=True),
+    Column("structure_id", BigInteger, primary_key=True),
+    Column("number", BigInteger, primary_key=True),
+    Column("digest", LargeBinary, primary_key=True),  # of a metadata field's name and value
+    Index("field_values_digest", "collection_id", "digest", "structure_id"),
     sqlite_with_rowid=False,
 )
 

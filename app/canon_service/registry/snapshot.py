@@ -6,10 +6,13 @@ from typing import Any
 
 from sqlalchemy import Connection, Result, Select, and_, exists, func, or_, select
 
+from canon_core.chem.inchi import Inchi
 from canon_service import times
 from canon_service.registry import catalog, exported_history, tallies_check
+from canon_service.registry.indexes import holds, of_kind
 from canon_service.registry.models import Manifest
-from canon_service.registry.schema import fragments, key_level, level_keys, structures, submissions
+from canon_service.registry.schema import features, inchis, level_keys, structures, submissions
+from canon_service.registry.sql import among
 from canon_service.stored import FRAGMENTS, Entry, Plan, prefixes_of
 
 EXPORT_VERSION = 2
@@ -47,6 +50,7 @@ class Snapshot:
             created_at=times.to_datetime(self._row.created_at),
             next_id=self._row.next_id,
             history=history,
+            indexes=plan.searches,
         )
 
     def entries(self, after: tuple[int, int] = (0, 0)) -> Iterator[Entry]:
@@ -66,13 +70,7 @@ class Snapshot:
 
     def unindexed(self, indexes: Sequence[str], after: int) -> Iterator[Entry]:
         """The submissions of the structures, past an id, that any of these indexes lacks."""
-        lacks = []
-        for index in indexes:
-            table = fragments if index == FRAGMENTS else level_keys
-            held = exists().where(
-                table.c.collection_id == self._row.id, table.c.structure_id == structures.c.id
-            )
-            lacks.append(~(held if index == FRAGMENTS else held.where(key_level == index)))
+        lacks = [~holds(self._row.id, index, structures.c.id) for index in indexes]
         return self._entries(self._mine, structures.c.id > after, or_(*lacks))
 
     def metadata(self) -> Iterator[str]:
@@ -90,26 +88,46 @@ class Snapshot:
         return (id for (id,) in self._stream(query))
 
     def level_keys(self, first: int, last: int) -> dict[int, dict[str, bytes]]:
-        return self._by_id(select(*level_keys.c["structure_id", "level", "key"]), first, last)
+        query = select(*level_keys.c["structure_id", "level", "key"]).where(
+            level_keys.c.collection_id == self._row.id,
+            level_keys.c.structure_id.between(first, last),
+        )
+        found: dict[int, dict[str, bytes]] = defaultdict(dict)
+        for id, level, key in self._connection.execute(query):
+            found[id][level] = key
+        return found
 
-    def fragments(self, first: int, last: int) -> dict[int, dict[bytes, int]]:
-        return self._by_id(select(*fragments.c["structure_id", "key", "occurrences"]), first, last)
+    def fragments(self, first: int, last: int) -> dict[int, bytes]:
+        query = select(*features.c["structure_id", "features"]).where(
+            *of_kind(self._row.id, FRAGMENTS), features.c.structure_id.between(first, last)
+        )
+        return dict(self._connection.execute(query).all())
+
+    def entries_with_inchis(self) -> Iterator[tuple[Entry, Inchi | None]]:
+        """`entries`, each with the InChI that the index has for its structure."""
+        query = select(*inchis.c["structure_id", "inchi", "inchikey"]).where(
+            inchis.c.collection_id == self._row.id, inchis.c.inchi.is_not(None)
+        )
+        rows = self._stream(query.order_by(inchis.c.structure_id))
+        row = next(rows, None)
+        for entry in self.entries():
+            while row and row[0] < entry.id:
+                row = next(rows, None)
+            yield entry, Inchi(*row[1:]) if row and row[0] == entry.id else None
+
+    def first_entries(self, ids: Sequence[int]) -> list[Entry]:
+        """The earliest submission of each of the structures that is still there."""
+        others = submissions.alias()
+        earliest = select(func.min(others.c.number)).where(
+            others.c.collection_id == self._row.id, others.c.structure_id == structures.c.id
+        )
+        first = submissions.c.number == earliest.scalar_subquery()
+        return list(self._entries(self._mine, among(self._connection, structures.c.id, ids), first))
 
     def close(self) -> None:
         """End what was not read to its end, which would keep the snapshot alive."""
         for result in self._results:
             result.close()
-
-    def _by_id(
-        self, query: Select[*tuple[Any, ...]], first: int, last: int
-    ) -> dict[int, dict[Any, Any]]:
-        id = query.selected_columns[0]
-        mine = id.table.c.collection_id == self._row.id
-        found: dict[int, dict[Any, Any]] = defaultdict(dict)
-        rows = self._connection.execute(query.where(mine, id.between(first, last)))
-        for owner, name, value in rows:
-            found[owner][name] = value
-        return found
 
     def _entries(self, *conditions: Any) -> Iterator[Entry]:
         query = (

@@ -14,6 +14,7 @@ import msgspec
 from sqlalchemy import (
     ARRAY,
     JSON,
+    Column,
     ColumnElement,
     Connection,
     Integer,
@@ -56,12 +57,14 @@ def insert_rows(
 ) -> list[Any]:
     """`insert_new` for whole rows, given one after another in a flat list, which is used up.
 
-    Returns the columns that `returning` names, of the rows that went in.
+    A row has no cell for a column that the database numbers. Returns the columns that `returning`
+    names, of the rows that went in.
     """
     if not values:
         return []
     dialect = connection.dialect.name
-    names = _ease_binding(table, values) if dialect == "sqlite" else table.columns.keys()
+    columns = [column for column in table.columns if column is not table.autoincrement_column]
+    names = _ease_binding(columns, values) if dialect == "sqlite" else [c.name for c in columns]
     width, start, rows, inserted = len(names), 0, _ROWS_AT_ONCE, []
     with closing(_raw_cursor(connection)) as cursor:
         while start < len(values):
@@ -161,14 +164,14 @@ def _cut(dialect: str, keys: ColumnElement[Any], positions: ColumnElement[Any]) 
     return select(key.label("key"), position.label("position"))
 
 
-def _ease_binding(table: Table, values: list[Any]) -> list[str]:
+def _ease_binding(columns: list[Column[Any]], values: list[Any]) -> list[str]:
     """Drop the columns that are all NULL, make blobs bytearrays, and name the columns that remain.
 
     SQLite's driver seeks an adapter for each None and each bytes, which takes several times as
     long as binding it.
     """
-    names = table.columns.keys()
-    for column in table.columns:
+    names = [column.name for column in columns]
+    for column in columns:
         cells = slice(names.index(column.name), None, len(names))
         if column.nullable:
             if all(value is None for value in values[cells]):

@@ -46,6 +46,10 @@ class Settings:
         int | None, Option(min=0, help="Index fragments, for canon similar and canon containing.")
     ] = None
     no_fragments: Annotated[bool, Option("--no-fragments", help="Drop that index.")] = False
+    indexes: Annotated[
+        list[str] | None,
+        Option(metavar="NAMES", help="For canon find: substructure, inchikey, both, or ''."),
+    ] = None
     timeout: Timeout = None
 
     def for_request(self) -> Json:
@@ -58,6 +62,7 @@ class Settings:
             chiral_flag=self.chiral_flag,
             salts=comma_separated(self.salts),
             fragment_radius=self.fragment_radius,
+            indexes=comma_separated(self.indexes),
             timeout=self.timeout,
         ) | ({"fragment_radius": None} if self.no_fragments else {})
 
@@ -166,7 +171,8 @@ def show_structure(
     if not output.answer(stored):
         return
     keys = {f"{level} key": key for level, key in stored["keys"].items()}
-    output.facts({"id": stored["id"], "molecule": formula_of(stored), **keys})
+    inchi = {"InChI": stored.get("inchi"), "InChIKey": stored.get("inchikey")}
+    output.facts({"id": stored["id"], "molecule": formula_of(stored), **inchi, **keys})
     for submission in stored["submissions"]:
         output.line()
         output.facts(
@@ -220,6 +226,7 @@ def _print_collection(output: Output, collection: Json) -> None:
                 "chiral flag": "relative" if collection.get("chiral_flag") == "relative" else None,
                 "salts": ", ".join(collection.get("salts", ())) or None,
                 "fragment radius": collection["fragment_radius"],
+                "indexes": ", ".join(collection.get("indexes", ())) or None,
                 "still indexing": ", ".join(collection["pending"]) or None,
                 "schemes": ", ".join(collection["schemes"].values()),
                 "RDKit": collection["rdkit_version"],

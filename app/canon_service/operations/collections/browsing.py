@@ -17,6 +17,8 @@ class StructureAnswer(StoredStructure):
 
     formula: str | UnsetType = UNSET
     smiles: str | UnsetType = UNSET
+    inchi: str | UnsetType = UNSET
+    inchikey: str | UnsetType = UNSET
 
 
 async def structures(

@@ -21,7 +21,7 @@ async def correct(
     keyed = None
     if asked.graph:
         keying = partial(jobs.corrected_structure, asked, plan, context.limits)
-        inline = plan.fragment_radius is None
+        inline = plan.needs_only_keys
         keyed = await context.compute(keying, [asked.graph], asked.timeout, inline)
     change = plan, id, number, Correction(asked.name, metadata, keyed)
     answer = await context.write(collection, context.registry.changes.correct, *change, context.by)

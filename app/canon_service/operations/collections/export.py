@@ -7,6 +7,7 @@ from functools import partial
 
 import msgspec
 
+from canon_core.chem.inchi import Inchi
 from canon_core.errors import CanonError, InvalidInput
 from canon_service.compute.batches import Workers
 from canon_service.operations.collections.exported_history import HistoryWriter
@@ -18,7 +19,7 @@ from canon_service.operations.collections.renderings import (
 )
 from canon_service.registry import Conflict, Registry
 from canon_service.registry.snapshot import Snapshot
-from canon_service.stored import Entry
+from canon_service.stored import INCHIKEY, Entry
 
 __all__ = ["MEDIA_TYPES", "export", "spreadsheet_cell"]
 
@@ -28,6 +29,8 @@ MEDIA_TYPES = {
     "csv": "text/csv; charset=utf-8",
 }
 _METADATA_COLUMNS = 200
+
+_Render = Callable[[Entry, Inchi | None], str]
 
 
 def export(
@@ -54,7 +57,7 @@ def _ndjson(snapshot: Snapshot, workers: Workers, history: bool) -> Iterator[byt
     start = "{" + settings + ","
     here = replace(workers, pool=None)
     for chunk in _rendered(
-        snapshot, here, lambda entry: writer.added_to(json_line(entry, history))
+        snapshot, here, lambda entry, inchi: writer.added_to(json_line(entry, inchi, history))
     ):
         yield start.encode() + chunk[1:]
         start = "{"
@@ -88,19 +91,28 @@ def _csv(snapshot: Snapshot, workers: Workers) -> Iterator[bytes]:
         graphs=snapshot.holds(snapshot.plan.scheme.graph_prefix),
         fields=tuple(fields)[:_METADATA_COLUMNS],
         other_fields=len(fields) >= _METADATA_COLUMNS,
+        inchis=INCHIKEY in snapshot.plan.searches,
     )
     yield table.header().encode()
     yield from _rendered(snapshot, workers, table.row)
 
 
-def _rendered(
-    snapshot: Snapshot, workers: Workers, render: Callable[[Entry], str]
-) -> Iterator[bytes]:
-    with closing(workers.map(render, snapshot.entries(), Entry.size)) as batches:
-        for entries, results in batches:
+def _rendered(snapshot: Snapshot, workers: Workers, render: _Render) -> Iterator[bytes]:
+    with closing(
+        workers.map(partial(_spread, render), snapshot.entries_with_inchis(), _size)
+    ) as batches:
+        for records, results in batches:
             texts = []
-            for entry, result in zip(entries, results, strict=True):
+            for (entry, _), result in zip(records, results, strict=True):
                 if isinstance(result, CanonError):
                     raise type(result)(f"structure {entry.id} could not be exported: {result}")
                 texts.append(result)
             yield "".join(texts).encode()
+
+
+def _spread(render: _Render, record: tuple[Entry, Inchi | None]) -> str:
+    return render(*record)
+
+
+def _size(record: tuple[Entry, Inchi | None]) -> int:
+    return record[0].size()

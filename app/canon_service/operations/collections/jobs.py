@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 
 from msgspec import UNSET, Raw, UnsetType
 
+from canon_core.chem import Molecule
+from canon_core.chem.inchi import inchi_of
 from canon_core.deadline import Deadline
 from canon_core.errors import InvalidInput, Unsupported
 from canon_core.formats import Record
@@ -93,7 +95,9 @@ def mappings(
 
 
 def stored_description(source: Raw, plan: Plan, limits: Limits) -> dict[str, Any]:
-    return describe(keying.read_submission(source, plan, limits=limits).structure)
+    structure = keying.read_submission(source, plan, limits=limits).structure
+    inchi = inchi_of(structure) if isinstance(structure, Molecule) else None
+    return describe(structure) | ({"inchi": inchi.text, "inchikey": inchi.key} if inchi else {})
 
 
 def _description(record: Record, details: Mapping[str, Any] | None) -> dict[str, Any]:

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, suppress
 from functools import partial
 
+from msgspec.structs import replace
+
 from canon_core.chem.levels.salt_list import check_salts
 from canon_core.errors import CanonError
 from canon_core.limits import Limits
@@ -16,7 +18,7 @@ from canon_service.operations.requests import CollectionSettings
 from canon_service.registry import Registry, SettingsChanged
 from canon_service.registry.models import Collection
 from canon_service.registry.snapshot import Snapshot
-from canon_service.stored import FRAGMENTS, Entry, Keyed, Plan, unpack_key
+from canon_service.stored import FRAGMENTS, Entry, Keyed, Plan, pack_fragments, unpack_key
 
 _LIMITS = Limits()
 
@@ -45,7 +47,8 @@ def configure(
         wanted = settings.applied_to(plan)
         dropped.extend(level for level in plan.levels[1:] if level not in wanted.levels)
         # Released programs may drop the fragment index, which takes naming it, beside any field.
-        if dropped or (scheme > 1 and plan.fragment_radius not in (None, wanted.fragment_radius)):
+        refragmented = plan.fragment_radius not in (None, wanted.fragment_radius)
+        if dropped or set(plan.searches) - set(wanted.searches) or (scheme > 1 and refragmented):
             refuse_ignored(ignored)
         return wanted
 
@@ -66,7 +69,8 @@ def verify(
     """Key every submission again, and yield a line for each difference from what is stored."""
     structures = submissions = problems = last_id = 0
     with registry.snapshot(collection) as snapshot:
-        function = partial(key_entry, plan=snapshot.plan, limits=limits, timeout=workers.timeout)
+        checked = replace(snapshot.plan, searches=())  # RDKit makes those, and they are no keys
+        function = partial(key_entry, plan=checked, limits=limits, timeout=workers.timeout)
         with closing(workers.map(function, snapshot.entries(), Entry.size)) as batches:
             for entries, results in batches:
                 structures += len({entry.id for entry in entries} - {last_id})
@@ -148,7 +152,8 @@ def _problems(
             if level not in plan.pending and (old := stored.get(level)) != key:
                 problem = f"its {level} key is stored as {_shown(old)}, but is {unpack_key(key)}"
                 yield {"id": entry.id, "problem": problem}
-        if FRAGMENTS not in plan.pending and fragments[entry.id] != keyed.fragments:
+        indexed = fragments.get(entry.id, b"")
+        if FRAGMENTS not in plan.pending and indexed != pack_fragments(keyed.fragments):
             yield {"id": entry.id, "problem": "its fragments are not those in the index"}
         if keyed.fingerprint != entry.fingerprint:
             yield {"id": entry.id, "problem": "a submission has changed since it was stored"}

@@ -56,7 +56,7 @@ class LookupAnswer(Levelled):
 async def register(context: Context, collection: str, asked: RegisterRequest) -> RegisterAnswer:
     plan = await _plan(context, collection, asked, create=True)
     job = partial(jobs.submission, asked, plan, context.limits)
-    inline = plan.fragment_radius is None and len(asked.metadata) < _INLINE_METADATA_BYTES
+    inline = plan.needs_only_keys and len(asked.metadata) < _INLINE_METADATA_BYTES
     keyed, description = await context.compute(job, [asked.graph], asked.timeout, inline)
     # This comes first, since nothing may fail or be tried again once the write is committed.
     related: list[Related] | UnsetType = UNSET
@@ -104,7 +104,7 @@ async def look_up(context: Context, collection: str, asked: LookupRequest) -> Lo
     if asked.include_mapping and answer.matches:
         await _add_mappings(context, plan, asked, answer)
     if asked.similar:
-        similar = partial(context.registry.similar, plan, question.fragments, asked.similar)
+        similar = partial(context.registry.search.similar, plan, question.fragments, asked.similar)
         answer.similar = await extents.read(context, similar)
     return answer
 
@@ -152,8 +152,9 @@ def _check_scheme(key: str, plan: Plan) -> None:
 async def _containing(
     context: Context, collection: str, fragment: str, asked: LookupRequest
 ) -> LookupAnswer:
-    _check_scheme(fragment, await context.probe(context.registry.plan, collection))
-    holders = partial(context.registry.containing, collection, fragment, asked.cursor, asked.limit)
+    plan = await context.probe(context.registry.plan, collection)
+    _check_scheme(fragment, plan)
+    holders = partial(context.registry.search.containing, plan, fragment, asked.cursor, asked.limit)
     page = await extents.read(context, holders)
     matches = [Found(**asdict(item)) for item in page.items]
     return LookupAnswer(

@@ -12,12 +12,14 @@ import msgspec
 
 from canon_core import CanonError, canonize
 from canon_core.chem import Molecule
+from canon_core.chem.inchi import Inchi
 from canon_core.formats import ReadOptions, parse_source
 from canon_core.schemes import Scheme
 from canon_service import times
 from canon_service.stored import SCHEME_BYTES, Entry, unpack_key
 
 _COLUMNS = ("id", "key", "name", "smiles", "graph", "created_at", "canon_warning", "metadata")
+_INCHI_COLUMNS = ("inchi", "inchikey")
 _FORMULA = re.compile(r"[\t\r\n]|[\s\x00-\x1f]*[-=+@\uff0d\uff1d\uff0b\uff20]")
 _NUMBER = re.compile(r"[-+]?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?")
 _CONTROL = re.compile(r"[\x00-\x08\x0a-\x1f\x85\u2028\u2029]")
@@ -26,18 +28,21 @@ _MOLFILE = re.compile(r".*\n(.*\n.*\n[ 0-9]{6}.*V[23]000 *\n(?:.*\n)*?M  END)")
 _SD_SYNTAX = re.compile(r"\s*\$\$\$\$|\$(RXN|RDFILE)|M  END|>.*(<|DT[0-9])")
 
 
-def json_line(entry: Entry, with_event: bool) -> str:
+def json_line(entry: Entry, inchi: Inchi | None, with_event: bool) -> str:
+    identifiers = f',"inchi":"{inchi.text}","inchikey":"{inchi.key}"' if inchi else ""
     event = f',"event":{entry.event}' if with_event and entry.event else ""
     return (
         f'{{"id":{entry.id},"key":"{unpack_key(entry.key)}","created_at":"{_time(entry)}",'
         f'"name":{entry.name or "null"},"metadata":{entry.metadata or "null"},'
-        f'"graph":{entry.source},"number":{entry.number}{event}}}\n'
+        f'"graph":{entry.source},"number":{entry.number}{event}{identifiers}}}\n'
     )
 
 
-def sd_record(scheme: Scheme, entry: Entry) -> str:
+def sd_record(scheme: Scheme, entry: Entry, inchi: Inchi | None) -> str:
     """The molfile, then the id, key and metadata as fields. No text can end the record early."""
     fields = {**_metadata(entry), "canon_id": entry.id, "canon_key": unpack_key(entry.key)}
+    if inchi:
+        fields |= {"canon_inchi": inchi.text, "canon_inchikey": inchi.key}
     title = _sd_line(_name(entry))
     if submitted := _submitted_molfile(entry):
         text = f"{title}\n{submitted}\n"
@@ -63,9 +68,10 @@ class Table:
     graphs: bool
     fields: tuple[str, ...]
     other_fields: bool
+    inchis: bool
 
     def header(self) -> str:
-        own = self._arrange(*_COLUMNS)
+        own = self._arrange(*_COLUMNS, *_INCHI_COLUMNS)
         taken, titles = {*own}, []
         for title in self.fields:
             while title.casefold() in taken:
@@ -74,7 +80,7 @@ class Table:
             titles.append(title)
         return _csv_line([*own, *titles])
 
-    def row(self, entry: Entry) -> str:
+    def row(self, entry: Entry, inchi: Inchi | None) -> str:
         metadata = _metadata(entry)
         cells = [_text(metadata.pop(field, None)) for field in self.fields]
         is_molecule = entry.key.startswith(SCHEME_BYTES[self.scheme.molecule_prefix])
@@ -83,7 +89,15 @@ class Table:
         )
         loss = _loss(entry, self.scheme, "smiles", smiles) if is_molecule else ""
         identity = str(entry.id), unpack_key(entry.key), _name(entry)
-        own = self._arrange(*identity, smiles, graph, _time(entry), loss, _text(metadata or None))
+        own = self._arrange(
+            *identity,
+            smiles,
+            graph,
+            _time(entry),
+            loss,
+            _text(metadata or None),
+            *inchi or ("", ""),
+        )
         return _csv_line([*own, *cells])
 
     def _arrange(self, *cells: str) -> list[str]:
@@ -96,6 +110,8 @@ class Table:
             True,
             self.molecules,
             self.other_fields,
+            self.inchis,
+            self.inchis,
         )
         return [cell for cell, show in zip(cells, shown, strict=True) if show]
 

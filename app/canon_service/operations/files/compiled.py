@@ -59,7 +59,7 @@ def keyer_to_store(
     plan: Plan, level: str, options: ReadOptions, timeout: float | None
 ) -> Callable[[RawRecord], Keyed]:
     each = partial(keying.key_raw_to_store, plan, level, options, timeout)
-    if plan.fragment_radius is not None:
+    if not plan.needs_only_keys:
         return each
     return WithShortcut(each, partial(_keys_to_store, plan, level, options, timeout))
 

@@ -1,0 +1,1 @@
+"""The indexes behind `find` and similarity, and the questions that they answer."""
