@@ -92,13 +92,20 @@ def _text_records(
 ) -> Iterator[RawRecord]:
     name, notes, chunks = settled(chunks, name, filename, options)
     reader, limit = CATALOGUE[name], options.limits.record_bytes
-    found = reader.split(chunks, options)
+    all_ascii = True  # so far; then no record needs `repair`
+
+    def watched(chunk: str) -> str:
+        nonlocal all_ascii
+        all_ascii = all_ascii and chunk.isascii()
+        return chunk
+
+    found = reader.split(map(watched, chunks), options)
     for raw in map(in_its_charset, found) if name == "dot" else found:
-        if "\r" in raw.data or len(raw.data) > limit:
+        if "\r" in (data := raw.data) or len(data) > limit:
             raw = RawRecord(raw.format, "", raw.line, error=too_long(options.limits))
         if notes:
             raw = raw._replace(warnings=notes + raw.warnings)
-        yield repair(raw, affects_key=not reader.molecules)
+        yield raw if all_ascii else repair(raw, affects_key=not reader.molecules)
 
 
 def _container_records(

@@ -53,7 +53,8 @@ def test_each_record_gets_its_line_and_a_bad_one_stops_nothing(registry):
 
 @pytest.mark.parametrize("level", ["exact", "topology"])
 def test_duplicate_of_is_right_when_keys_spill_to_disk(registry, monkeypatch, level):
-    monkeypatch.setattr("canon_service.registry.seen._IN_MEMORY", 5)
+    for limit in "_IN_DICTIONARY", "_IN_TABLE":
+        monkeypatch.setattr(f"canon_service.operations.seen.{limit}", 5)
     numbers = random.Random(0).choices(range(1, 40), k=250)
     graphs = [path(*[i if level == "topology" else 0] * n) for i, n in enumerate(numbers)]
     expected = [numbers.index(n) if numbers.index(n) < i else None for i, n in enumerate(numbers)]

@@ -77,17 +77,19 @@ class Report:
         title: str,
         work: Callable[[Source], Lines],
         rows: Callable[[Json], Iterable[Sequence[object]]],
+        shown: Callable[[list[Json]], list[Json]] = list,
     ) -> None:
-        """Print what `work` says of each record: as JSON, or else as its `rows`."""
+        """Print what `work` says of each record: as JSON, or else the `rows` of those `shown`."""
         output = self._output
         with output.bar.showing(title, "records"), closing(self._batches(work)) as batches:
             for lines in batches:
                 if output.json:
                     output.values(lines)
                 else:
-                    output.rows(row for line in lines if "error" not in line for row in rows(line))
+                    good = (line for line in shown(lines) if "error" not in line)
+                    output.rows(row for line in good for row in rows(line))
                 for line in lines:
-                    if "error" in line or line.get("warnings") or "details" in line:
+                    if "error" in line or "warnings" in line or "details" in line:
                         self._note(line)
         if self._warnings_left_out:
             more = counted(self._warnings_left_out, "more warning")

@@ -54,7 +54,8 @@ class Source:
         def count() -> None:
             self.records_read += 1
 
-        return InputFile(self, self._asked(), configured_limits(), None, self.scheme, count)
+        counter = count if self.size and sys.stderr.isatty() else None  # for the progress bar
+        return InputFile(self, self._asked(), configured_limits(), None, self.scheme, counter)
 
     def sole_record(self) -> RawRecord | None:
         """The record of a file that holds just one. The file can still be read from its start."""

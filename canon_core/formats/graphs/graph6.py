@@ -8,12 +8,13 @@ from canon_core.errors import InvalidInput, Unsupported
 from canon_core.formats.graphs import plain
 from canon_core.formats.graphs.builder import finish
 from canon_core.formats.records import RawRecord, ReadOptions, Record, quoted
-from canon_core.formats.text.cutting import content_lines
+from canon_core.formats.text.cutting import line_records
 from canon_core.indexed import IndexedGraph
 from canon_core.labels import NO_LABEL
 from canon_core.limits import Limits
 
-_HEADER = re.compile(r"(?:>>(?:graph|sparse|digraph)6<<)?")
+_HEADERS = (">>graph6<<", ">>sparse6<<", ">>digraph6<<")
+_HEADER = re.compile(f"(?:{'|'.join(_HEADERS)})?")
 
 _FOREIGN = re.compile(r"[^?-~]")
 _NONZERO = re.compile(r"[^?]")
@@ -22,9 +23,7 @@ _SET_BITS = {chr(c): [i for i in range(6) if bits[i] == "1"] for c, bits in _BIT
 
 
 def split(chunks: Iterator[str], options: ReadOptions) -> Iterator[RawRecord]:
-    for number, line in content_lines(chunks, options.limits.record_bytes):
-        if not _HEADER.fullmatch(line):
-            yield RawRecord("graph6", line, number)
+    return line_records("graph6", chunks, options.limits.record_bytes, _HEADERS)
 
 
 def parse(text: str, options: ReadOptions) -> Record:

@@ -10,7 +10,7 @@ from canon_core.errors import InvalidInput
 from canon_core.formats.graphs import cytoscape
 from canon_core.formats.records import RawRecord, ReadOptions
 from canon_core.formats.tables import headers
-from canon_core.formats.text.cutting import blocks, content_lines, whole
+from canon_core.formats.text.cutting import blocks, content_lines, line_records, whole
 from canon_core.formats.text.decoding import CHUNK, peek
 from canon_core.formats.text.jsontext import DECODE_ERRORS, as_bytes, members
 
@@ -67,7 +67,7 @@ def split_edge_index(chunks: Iterator[str], options: ReadOptions) -> Iterator[Ra
 
 
 def _lines(chunks: Iterator[str], limit: int) -> Iterator[RawRecord]:
-    return (RawRecord("ndjson", line, number) for number, line in content_lines(chunks, limit))
+    return line_records("ndjson", chunks, limit)
 
 
 def _without_comments(chunks: Iterator[str]) -> Iterator[str]:

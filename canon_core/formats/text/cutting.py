@@ -1,7 +1,9 @@
 """Cut streamed text into lines and records, holding no more than one record at a time."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain, count, repeat
+from operator import itemgetter
 
 from canon_core.formats.records import RawRecord
 
@@ -47,25 +49,31 @@ class Pile:
 
 def lines(chunks: Iterator[str], limit: int) -> Iterator[str]:
     """Each line without its end, or TOO_LONG."""
-    unfinished = Pile(limit)
-    for chunk in chunks:
-        first, *rest = chunk.split("\n")
-        unfinished.add(first)
-        if rest:
-            yield unfinished.take()[1]
-            unfinished.add(rest.pop())
-            yield from rest if len(chunk) <= limit else (_fit(line, limit) for line in rest)
-    if last := unfinished.take()[1]:
-        yield last
+    return chain.from_iterable(_line_lists(chunks, limit))
 
 
 def content_lines(chunks: Iterator[str], limit: int) -> Iterator[tuple[int, str]]:
     """Each line that is neither blank nor a comment, stripped, with its number."""
-    for number, line in enumerate(lines(chunks, limit), 1):
-        # Files joined with `cat` have byte-order marks in the middle, and DOS ends one with ^Z.
-        text = line.strip().lstrip("\ufeff\x1a")
-        if text and not text.startswith(("#", "//")):
-            yield number, text
+    return _content(enumerate(lines(chunks, limit), 1))
+
+
+def line_records(
+    format: str, chunks: Iterator[str], limit: int, skipped: tuple[str, ...] = ()
+) -> Iterator[RawRecord]:
+    """A record for each of the `content_lines`, but for those that are one of `skipped`."""
+
+    def pieces() -> Iterator[Iterable[RawRecord]]:
+        start, defaults = 1, [repeat(value) for value in RawRecord._field_defaults.values()][1:]
+        for rows in _line_lists(chunks, limit):
+            if _are_all_content(rows, skipped):  # then no Python code need run for each
+                fields = zip(repeat(format), rows, count(start), *defaults)
+                yield map(tuple.__new__, repeat(RawRecord), fields)
+            else:
+                content = _content(enumerate(rows, start))
+                yield [RawRecord(format, text, at) for at, text in content if text not in skipped]
+            start += len(rows)
+
+    return chain.from_iterable(pieces())
 
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
@@ -137,6 +145,35 @@ def blocks(
             yield pile.record(format)
     if (raw := pile.record(format)).data:
         yield raw
+
+
+def _line_lists(chunks: Iterator[str], limit: int) -> Iterator[list[str]]:
+    unfinished = Pile(limit)
+    for chunk in chunks:
+        rows = chunk.split("\n")
+        unfinished.add(rows[0])
+        if len(rows) > 1:
+            rows[0] = unfinished.take()[1]
+            unfinished.add(rows.pop())
+            yield rows if len(chunk) <= limit else [_fit(line, limit) for line in rows]
+    if last := unfinished.take()[1]:
+        yield [last]
+
+
+def _content(rows: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+    for number, line in rows:
+        # Files joined with `cat` have byte-order marks in the middle, and DOS ends one with ^Z.
+        text = line.strip().lstrip("\ufeff\x1a")
+        if text and not text.startswith(("#", "//")):
+            yield number, text
+
+
+def _are_all_content(rows: list[str], skipped: tuple[str, ...]) -> bool:
+    """True only if `_content` would leave every row as it is, and none is one of `skipped`."""
+    if not all(rows) or rows != list(map(str.strip, rows)):
+        return False
+    doubtful = {"#", "/", "\ufeff", "\x1a", *(text[0] for text in skipped)}
+    return doubtful.isdisjoint(map(itemgetter(0), rows))
 
 
 def _fit(line: str, limit: int) -> str:

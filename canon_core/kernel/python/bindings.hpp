@@ -8,6 +8,7 @@ namespace canon::python {
 void bind_search(nanobind::module_& module);
 void bind_batch(nanobind::module_& module);
 void bind_graphs(nanobind::module_& module);
+void bind_key_table(nanobind::module_& module);
 void bind_molecules(nanobind::module_& module);
 
 }  // namespace canon::python

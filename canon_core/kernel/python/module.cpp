@@ -8,5 +8,6 @@ NB_MODULE(_kernel, module) {
   bind_search(module);
   bind_batch(module);
   bind_graphs(module);
+  bind_key_table(module);
   bind_molecules(module);
 }

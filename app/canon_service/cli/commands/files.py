@@ -1,10 +1,8 @@
 """Whole files: finding their duplicates, importing them, and exporting and checking collections."""
 
 import gzip
-import sqlite3
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
-from functools import partial
 from pathlib import Path
 from typing import IO, Annotated
 
@@ -20,6 +18,7 @@ from canon_service.cli.reports import Report, describe
 from canon_service.cli.saving import saving
 from canon_service.cli.sources import Source, named_after_file
 from canon_service.cli.status import Status
+from canon_service.cli.titles import Titles
 from canon_service.operations.answers import Lines
 
 commands = Typer()
@@ -44,26 +43,19 @@ def dedupe(
 ) -> Status:
     """List the records that repeat an earlier one. Nothing is stored."""
     report = Report(output, files, reading, level, against or ())
-    # A temporary file, which SQLite unlinks, so that memory does not grow with the input.
-    with connection.open(cluster) as backend, closing(sqlite3.connect("")) as firsts:
-        firsts.execute("CREATE TABLE firsts (number, held, title, PRIMARY KEY (held, number))")
+    with connection.open(cluster) as backend, closing(Titles()) as titles:
 
-        def remember(number: int, line: Json, held: bool) -> None:
-            firsts.execute("INSERT INTO firsts VALUES (?, ?, ?)", (number, held, describe(line)))
-
-        def rows(line: Json) -> Iterator[list[str]]:
-            if line["duplicate_of"] is None:
-                remember(line["index"], line, held=False)
-                return
-            query = "SELECT title FROM firsts WHERE number = ? AND held = ?"
-            (first,) = firsts.execute(
-                query, (line["duplicate_of"], "in_against" in line)
-            ).fetchone()
-            yield [f"{describe(line)} repeats {first}"]
+        def rows(line: Json) -> list[list[str]]:
+            return [[f"{describe(line)} repeats {titles.of_first(line)}"]]
 
         with report.across_files() as marked:
-            report.hold(backend.keys, partial(remember, held=True))
-            report.run("Deduplicating", lambda source: marked(backend.deduplicate(source)), rows)
+            report.hold(backend.keys, titles.hold)
+            report.run(
+                "Deduplicating",
+                lambda source: marked(backend.deduplicate(source)),
+                rows,
+                shown=titles.repeats,
+            )
     report.sum_up("new", "duplicates", *(["in_against"] if against else []))
     return report.status()
 
@@ -90,7 +82,7 @@ def import_files(
             named = named_after_file(source) if report.several else source
             return marked(backend.import_file(collection, named))
 
-        report.run("Importing", work, lambda line: ())
+        report.run("Importing", work, lambda line: (), shown=lambda lines: [])
     report.sum_up("new", "duplicates")
     return report.status()
 

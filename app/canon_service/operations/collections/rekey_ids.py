@@ -16,9 +16,9 @@ from typing import IO, NamedTuple
 from canon_core.errors import CanonError
 from canon_core.formats import load_json
 from canon_service.operations.answers import Line
+from canon_service.operations.seen import FirstSeen
 from canon_service.registry import Import, Registry
 from canon_service.registry.rekeying import Destination
-from canon_service.registry.seen import FirstSeen
 from canon_service.stored import EXACT, Entry, Keyed, unpack_key
 
 

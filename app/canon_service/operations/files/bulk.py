@@ -27,10 +27,10 @@ from canon_service.operations.files.ledger import Ledger
 from canon_service.operations.keying import (
     RecordKey,
 )
+from canon_service.operations.seen import FirstSeen
 from canon_service.registry import Conflict, Import, NotFound, Registry, SettingsChanged, names
 from canon_service.registry.catalog import describe_options
 from canon_service.registry.models import Manifest
-from canon_service.registry.seen import FirstSeen
 from canon_service.stored import EXACT, Keyed, KeyOptions, Plan, unpack_key
 
 Result = TypeVar("Result")

@@ -43,9 +43,11 @@ class InputFile:
 
     def records(self) -> Iterator[RawRecord]:
         asked = self.asked
-        for record in split(
-            self.stream, asked.format, asked.filename or self.name, self._splitting
-        ):
-            if self.on_record:
-                self.on_record()
-            yield record
+        records = split(self.stream, asked.format, asked.filename or self.name, self._splitting)
+        return _counted(records, self.on_record) if self.on_record else records
+
+
+def _counted(records: Iterator[RawRecord], count: Callable[[], object]) -> Iterator[RawRecord]:
+    for record in records:
+        count()
+        yield record

@@ -9,6 +9,7 @@ from canon_service.operations.answers import Line, Lines
 from canon_service.operations.files.compiled import keyer_at
 from canon_service.operations.files.input import InputFile
 from canon_service.operations.files.ledger import Ledger
+from canon_service.operations.seen import FirstSeen
 from canon_service.stored import checked_levels, unpack_key
 
 
@@ -21,8 +22,6 @@ def key_records(file: InputFile, workers: Workers) -> Lines:
 
 def deduplicate(file: InputFile, workers: Workers) -> Lines:
     """Each record's key, and the index of the first record that has it."""
-    from canon_service.registry.seen import FirstSeen  # it loads SQLAlchemy, which keys do without
-
     ledger, new = Ledger(file.records()), 0
 
     def mark_repeats(keys: list[bytes], lines: list[Line]) -> None:

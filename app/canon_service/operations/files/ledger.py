@@ -1,10 +1,9 @@
 """The account of a file: each record gets one result line, in order, and the last line sums up."""
 
-from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing, suppress
 from itertools import chain, compress, count
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from typing import Any, TypeVar
 
 from msgspec import DecodeError, Struct, json
@@ -24,7 +23,7 @@ class Ledger:
 
     def __init__(self, records: Iterable[RawRecord]) -> None:
         self._unread = iter(records)
-        self._held: deque[RawRecord] = deque()
+        self._held: list[RawRecord] = []
         self._broken: CanonError | None = None
         self.answered = self.errors = 0
 
@@ -38,15 +37,20 @@ class Ledger:
 
     def successes(self, results: list[Result | CanonError]) -> tuple[list[int], list[Result]]:
         """The results that are no errors, and before them the index of each in the file."""
+        if _all_succeeded(results):
+            return list(range(self.answered, self.answered + len(results))), results  # type: ignore[return-value]
         good = [not isinstance(result, CanonError) for result in results]
         kept: Any = compress(results, good)
         return list(compress(count(self.answered), good)), list(kept)
 
     def answer(self, results: Sequence[Any], successes: list[Line]) -> list[Line]:
         """All the lines of a batch, given those of its successes."""
+        records, self._held[: len(results)] = self._held[: len(results)], []
+        if len(successes) == len(results) and not _has_remarks(results):
+            self.answered += len(results)
+            return successes
         lines, ready = [], iter(successes)
-        for result in results:
-            record = self._held.popleft()
+        for result, record in zip(results, records, strict=True):
             if isinstance(result, CanonError):
                 lines.append(self._failure(_name_of(record), _placed(result, record)))
                 continue
@@ -86,6 +90,14 @@ class Ledger:
 
 class _HasName(Struct):
     name: str | int
+
+
+def _all_succeeded(results: Sequence[object]) -> bool:
+    return not any(issubclass(kind, CanonError) for kind in set(map(type, results)))
+
+
+def _has_remarks(results: Sequence[object]) -> bool:
+    return any(any(map(attrgetter(field), results)) for field in ("warnings", "details"))
 
 
 def _size(record: RawRecord) -> int:

@@ -9,7 +9,7 @@ from canon_service.operations.answers import Line, Lines
 from canon_service.operations.files.input import InputFile
 from canon_service.operations.files.keys import deduplicate, key_records
 from canon_service.operations.files.ledger import NOT_READ
-from canon_service.registry.seen import FirstSeen
+from canon_service.operations.seen import FirstSeen
 from canon_service.stored import pack_key
 
 
