@@ -12,7 +12,7 @@ from canon_client._options import FileOptions, LabelOptions, Options, fields_of
 from canon_client._results import typed
 from canon_client._structures import Structure, prepare, to_json
 from canon_client._transport import Json, Transport
-from canon_client._uploads import OnRecord, Records, upload
+from canon_client._uploads import File, OnRecord, Records, upload, write_back
 
 
 class Client:
@@ -119,6 +119,28 @@ class Client:
         """
         fields = fields_of(options, FileOptions)
         return upload(self._transport, "/deduplicate", records, on_record, fields, against)
+
+    def write_unique(
+        self,
+        file: File,
+        output: File,
+        *,
+        against: "Records | None" = None,
+        **options: Unpack[FileOptions],
+    ) -> results.Report:
+        """Write `file` without its repeats, and without what `against` holds. Failures stay in.
+
+        Each is a path or a binary file. An `output` path appears only once it is whole.
+        """
+        fields = fields_of(options, FileOptions) | {"output": "unique"}
+        return write_back(self._transport, file, output, fields, against)
+
+    def write_keyed(
+        self, file: File, output: File, **options: Unpack[FileOptions]
+    ) -> results.Report:
+        """Write `file` with `canon_key`, `canon_duplicate_of` and `canon_error` on each record."""
+        fields = fields_of(options, FileOptions) | {"output": "keyed"}
+        return write_back(self._transport, file, output, fields)
 
     def collections(self) -> list[results.CollectionInfo]:
         answer = self._transport.call("GET", "/collections")

@@ -2,7 +2,7 @@
 
 import re
 import time
-from collections.abc import Generator, Iterable, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from typing import Any, NamedTuple, NoReturn
 
@@ -77,6 +77,17 @@ class Transport:
     def download(self, path: str, query: Json) -> Generator[bytes, None, None]:
         with self._answer("GET", path, None, query) as response:
             yield from response.iter_bytes()
+
+    def file_back(
+        self, path: str, upload: Content, query: Json, write: Callable[[bytes], object]
+    ) -> Json:
+        """Write the file that answers an upload, and return the summary from its header."""
+        with self._answer("POST", path, upload, query) as response:
+            if "Canon-Summary" not in response.headers:
+                raise ServerError(f"{self._place} cannot give a file back: it needs an upgrade")
+            for chunk in response.iter_bytes():
+                write(chunk)
+            return self._decoded(response.headers["Canon-Summary"].encode())
 
     def report(
         self, path: str, upload: Content = None, query: Json | None = None

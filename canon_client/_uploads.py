@@ -5,6 +5,7 @@ import secrets
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, closing
 from functools import partial
+from pathlib import Path
 from typing import IO, Any, TypeAlias
 from urllib.parse import quote
 
@@ -12,8 +13,10 @@ from canon_client._results import Failure, RecordResult, Report, typed
 from canon_client._structures import Structure, prepare, to_json
 from canon_client._transport import Content, Form, Json, Transport
 from canon_core import CanonError, InvalidInput, Record
+from canon_core.saving import check_not_an_input, replacing
 
 Records: TypeAlias = "str | os.PathLike[str] | IO[bytes] | Iterable[Any]"
+File: TypeAlias = "str | os.PathLike[str] | IO[bytes]"
 OnRecord: TypeAlias = Callable[[RecordResult], object] | None
 
 _CHUNK = 1 << 16
@@ -33,7 +36,7 @@ def upload(
     unsent: dict[int, Failure] = {}
     last: Json = {}
     with ExitStack() as stack:
-        content, described = body_of(stack, records, against, unsent)
+        content, described = _body(stack, records, against, unsent)
         lines = transport.report(path, content, described | options)
         for batch in stack.enter_context(closing(lines)):
             for last in batch:
@@ -46,7 +49,31 @@ def upload(
     return report
 
 
-def body_of(
+def write_back(
+    transport: Transport, file: File, output: File, options: Json, against: "Records | None" = None
+) -> Report:
+    """Send a file to be deduplicated, and write what `options` ask for to `output`."""
+    check_not_an_input(_identity(output), [_identity(file), _identity(against)])
+    with ExitStack() as stack:
+        content, described = _body(stack, file, against, {})
+        if isinstance(output, str | os.PathLike):
+            described["output_name"] = _file_name(os.fspath(output))
+            output = stack.enter_context(replacing(Path(output)))
+        last = transport.file_back("/deduplicate", content, described | options, output.write)
+        return typed(last, Report)
+
+
+def _identity(file: Any) -> Path | int:
+    """A path or a descriptor, which is -1 for what is no file on a disk."""
+    if isinstance(file, str | os.PathLike):
+        return Path(file)
+    try:
+        return int(file.fileno())
+    except (AttributeError, OSError):
+        return -1
+
+
+def _body(
     stack: ExitStack, records: Records, against: "Records | None", unsent: dict[int, Failure]
 ) -> tuple[Content, Json]:
     """The body of an upload, and the options that describe it. `stack` closes what is opened."""

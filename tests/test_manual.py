@@ -18,7 +18,7 @@ from tests.cli.running import canon
 from tests.formats.helpers import one
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = {path.stem: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+PAGES = {path.stem: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]}
 
 
 def text_of(page):
@@ -55,7 +55,17 @@ def test_the_python_examples_hold(page):
         exec(example, {})
 
 
-@pytest.mark.parametrize("page", ["command-line", "tree-cipher", "fragments", "methods"])
+@pytest.mark.parametrize(
+    "page",
+    [
+        "command-line",
+        "tree-cipher",
+        "fragments",
+        "methods",
+        "move-from-scheme-1",
+        "clean-a-data-set",
+    ],
+)
 def test_the_commands_print_what_is_shown(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for name in [name for name in os.environ if name.startswith("CANON_")]:

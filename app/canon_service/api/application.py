@@ -15,10 +15,21 @@ from canon_service.api import logs, openapi
 from canon_service.api.access import Gate
 from canon_service.api.drawing import route as drawing
 from canon_service.api.exchange import ExchangeMiddleware
-from canon_service.api.routes import collections, files, finding, history, rekey, status, structures
+from canon_service.api.routes import (
+    collections,
+    deduplicate,
+    files,
+    finding,
+    history,
+    rekey,
+    status,
+    structures,
+)
 from canon_service.api.service import Service
 from canon_service.settings import Settings
 
+# Routes are tried in order, so the busiest come first.
+_MODULES = structures, collections, finding, deduplicate, files, history, drawing, rekey, status
 _DESCRIPTION = """\
 Two labelled graphs, molecules or trees get the same key exactly when they are the same up to
 renumbering. Errors are `application/problem+json` with a stable `code`.
@@ -39,8 +50,8 @@ def create_app(settings: Settings) -> FastAPI:
         # We keep our own log and metrics, and FastAPI's look for a collector on every request.
         telemetry={"tracing": False, "metrics": False, "logs": False},
     )
-    # Routes are tried in order, so the busiest come first. `include_router` would match twice.
-    for module in structures, collections, finding, files, history, drawing, rekey, status:
+    # `include_router` would match each route twice.
+    for module in _MODULES:
         app.router.routes += module.router.routes
     app.router.routes += console.routes
     app.add_middleware(ExchangeMiddleware, path_prefix=settings.path_prefix)
@@ -51,7 +62,7 @@ def create_app(settings: Settings) -> FastAPI:
             allow_origins=settings.allowed_origins,
             allow_methods=["*"],
             allow_headers=["*"],
-            expose_headers=["Content-Disposition", "Retry-After", "X-Request-ID"],
+            expose_headers=["Canon-Summary", "Content-Disposition", "Retry-After", "X-Request-ID"],
         )
     app.openapi = partial(openapi.document, app)  # type: ignore[method-assign]
     return app

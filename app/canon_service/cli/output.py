@@ -27,6 +27,7 @@ class Output:
         bool, Option("--json", help="Print the answers of the HTTP API, one JSON value a line.")
     ] = False
     bar: Bar = field(default_factory=Bar, init=False)
+    aside: bool = field(default=False, init=False)  # standard output is taken by a file
 
     def rows(self, rows: Iterable[Sequence[object]]) -> None:
         """A line for each row, with tabs between its cells."""
@@ -67,10 +68,11 @@ class Output:
 
     def data(self, content: bytes) -> None:
         """A file or a pipe gets `content` as it is; a terminal gets control characters escaped."""
-        if sys.stdout.isatty():
+        stream = sys.stderr if self.aside else sys.stdout
+        if stream.isatty():
             text = content.decode(errors="replace").replace("\r\n", "\n")
             content = _BEYOND_ASCII_TEXT.sub(lambda found: shown(found[0]), text).encode()
-        self._write(sys.stdout, content)
+        self._write(stream, content)
 
     def remark(self, text: str) -> None:
         self._write(sys.stderr, f"{shown(text)}\n".encode())

@@ -3,22 +3,22 @@
 import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import closing, contextmanager
-from typing import TYPE_CHECKING
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
+from pathlib import Path
 
 from canon_core.errors import CanonError
 from canon_core.formats import parse
 from canon_core.formats.records import within
+from canon_core.formats.rewriting.verdicts import Output as Kind
 from canon_service.cli.asking import with_warnings
 from canon_service.cli.options import Reading
 from canon_service.cli.output import Json, Output, counted, warnings_of
+from canon_service.cli.saving import FileOut, Work
 from canon_service.cli.sources import Source, inputs, opened, source_of, title_of
 from canon_service.cli.status import Status, status_of_error
 from canon_service.operations.answers import Lines
 from canon_service.operations.files.ledger import NOT_READ
-
-if TYPE_CHECKING:
-    from canon_service.operations.files.repeats import Repeats
+from canon_service.operations.files.repeats import Repeats
 
 # The codes of faults that lie in one record or one file. Any other ends the command.
 _OF_THE_INPUT = {"invalid_input", "unsupported", "too_large", "budget_exceeded", "worker_died"}
@@ -54,8 +54,6 @@ class Report:
         if not self.several and not self._against:
             yield lambda lines: lines
             return
-        from canon_service.operations.files.repeats import Repeats
-
         with closing(Repeats()) as repeats:
             self._repeats = repeats
             yield lambda lines: repeats.marked(lines, self.summary["records"])
@@ -71,6 +69,13 @@ class Report:
 
             with self._output.bar.showing("Reading"), opened(argument, *self._reading) as source:
                 self._repeats.hold(title, keys(source), named)
+
+    def writing(self, path: Path | None, kind: Kind, work: Work) -> AbstractContextManager[Work]:
+        """`work`, which deduplicates, made to write the input out again if there is a `path`."""
+        if path is None:
+            return nullcontext(work)
+        self._output.aside = path == Path("-")
+        return FileOut(path, kind, self._arguments, self._against).writing(work)
 
     def run(
         self,

@@ -242,5 +242,19 @@ class UploadOptions(CollectionRequest, kw_only=True):
     directed: Annotated[bool, Meta(description="For formats that do not say.")] | None = None
 
 
+class DeduplicateOptions(UploadOptions, kw_only=True):
+    output: (
+        Annotated[
+            Literal["unique", "keyed"],
+            Meta(description="Answer with the file itself: without its repeats, or with its keys."),
+        ]
+        | None
+    ) = None
+    output_name: (
+        Annotated[str, Meta(description="Compress that file as this name says, not as it came.")]
+        | None
+    ) = None
+
+
 class ReadFileOptions(UploadOptions, kw_only=True):
     limit: PageSize = 20

@@ -63,7 +63,9 @@ class FirstSeen(Generic[Key]):
             self._file.execute("CREATE TABLE seen (key PRIMARY KEY, first) WITHOUT ROWID")
         for some in self._sorted_slices():
             rows = ",".join(["(?,?)"] * len(some))
-            self._file.execute(f"INSERT OR IGNORE INTO seen VALUES {rows}", list(chain.from_iterable(some)))
+            self._file.execute(
+                f"INSERT OR IGNORE INTO seen VALUES {rows}", list(chain.from_iterable(some))
+            )
         self._file.commit()
         self._recent = None
 

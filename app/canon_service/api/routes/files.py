@@ -1,28 +1,22 @@
 """The routes that take or give whole files."""
 
-from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any, Literal
 
-import msgspec
 from fastapi import Request, Response
 from msgspec import UNSET, Struct, UnsetType
 
 from canon_service.api import openapi
-from canon_service.api.bodies import Upload
 from canon_service.api.exchange import exchange_of
 from canon_service.api.routes.collections import COLLECTION, Name
 from canon_service.api.routing import SchemesRouter, scheme_of
 from canon_service.api.service import json_response, service_of
 from canon_service.api.streams import NDJSON, Report, Stream, reserve_stream
-from canon_service.compute.batches import Workers
+from canon_service.api.uploads import report_on_upload
 from canon_service.operations import answers, requests, untimed
-from canon_service.operations.answers import Lines
 from canon_service.operations.collections import export, maintenance
 from canon_service.operations.decoding import decode_request
-from canon_service.operations.files import bulk, keys, repeats, small
-from canon_service.operations.files.input import InputFile
+from canon_service.operations.files import bulk, small
 from canon_service.registry.models import Match
 
 router = SchemesRouter("Files")
@@ -52,28 +46,11 @@ class ReportLine(Struct):
     summary: dict[str, int] | UnsetType = UNSET
 
 
-_REPORT = openapi.responses({NDJSON: {"schema": openapi.schema_of(ReportLine)}}, {200: "Lines."})
-_TAKES_FILE: dict[str, Any] = {"responses": _REPORT, "openapi_extra": openapi.file_body()}
+REPORT = openapi.responses({NDJSON: {"schema": openapi.schema_of(ReportLine)}}, {200: "Lines."})
+_TAKES_FILE: dict[str, Any] = {"responses": REPORT, "openapi_extra": openapi.file_body()}
 _EXPORTS: dict[str, Any] = {media_type: {} for media_type in export.MEDIA_TYPES.values()}
 for _record in answers.FileRecord, answers.FailedRecord:
     openapi.schema_of(_record)
-
-
-@router.post("/deduplicate", responses=_REPORT, openapi_extra=openapi.file_body(second="against"))
-async def deduplicate(request: Request) -> Response:
-    """Key every record of a file and say which repeat an earlier one. Nothing is stored.
-
-    A form may hold a second file, `against`: a record that it holds is a repeat too.
-    """
-    upload = await _receive(request)
-    other = upload.files.pop("against", None)
-    file, warnings = _input_file(request, upload, requests.UploadOptions)
-    work = partial(keys.deduplicate, file)
-    if other:
-        asked = msgspec.structs.replace(file.asked, filename=None)
-        against = replace(file, name=other[0], stream=other[1], asked=asked)
-        work = partial(repeats.deduplicate_against, file, against)
-    return Report(lambda workers: _with_warnings(work(workers), warnings), file.asked.timeout)
 
 
 @router.post(COLLECTION + "/import", **_TAKES_FILE)
@@ -82,17 +59,17 @@ async def import_file(request: Request, collection: Name) -> Response:
     work = partial(
         bulk.import_records, service_of(request).registry, collection, by=exchange_of(request).by
     )
-    return await _report_on_upload(request, work)
+    return await report_on_upload(request, work)
 
 
 @router.post(COLLECTION + "/bulk-lookup", **_TAKES_FILE)
 async def bulk_lookup(request: Request, collection: Name) -> Response:
     """Look up every record of a file."""
     work = partial(bulk.look_up, service_of(request).registry, collection)
-    return await _report_on_upload(request, work)
+    return await report_on_upload(request, work)
 
 
-@router.post(COLLECTION + "/verify", responses=_REPORT)
+@router.post(COLLECTION + "/verify", responses=REPORT)
 async def verify(request: Request, collection: Name) -> Response:
     """Compute every stored key again, and report any that differs."""
     service = service_of(request)
@@ -141,33 +118,3 @@ async def read(request: Request) -> Response:
         service.limits,
     )
     return json_response(await service.compute(request, job, [content], asked.timeout))
-
-
-async def _report_on_upload(
-    request: Request, work: Callable[[InputFile, Workers], Lines]
-) -> Response:
-    file, warnings = _input_file(request, await _receive(request), requests.UploadOptions)
-    return Report(lambda workers: _with_warnings(work(file, workers), warnings), file.asked.timeout)
-
-
-async def _receive(request: Request) -> Upload:
-    service = service_of(request)
-    reserve_stream(request)
-    return await service.bodies.receive_upload(request, service.settings.max_file_bytes)
-
-
-def _input_file(
-    request: Request, upload: Upload, kind: type[requests.UploadOptions]
-) -> tuple[InputFile, list[str]]:
-    limits = service_of(request).limits
-    asked, warnings = decode_request(kind, b"", upload.options, limits)
-    name, stream = upload.only_file()
-    return InputFile(stream, asked, limits, name, scheme_of(request)), [*warnings, *upload.warnings]
-
-
-def _with_warnings(batches: Lines, warnings: list[str]) -> Lines:
-    """Warnings about the request as a whole go on the summary's line."""
-    for lines in batches:
-        if warnings and lines and "summary" in lines[-1]:
-            lines[-1]["warnings"] = [*warnings, *lines[-1].get("warnings", ())]
-        yield lines

@@ -36,6 +36,10 @@ def dedupe(
         list[str] | None,
         Option(metavar="OTHER", help="What this file holds is a repeat too. Repeat it for more."),
     ] = None,
+    file: Annotated[
+        Path | None,
+        Option("--output", "-o", metavar="OUT", help="Write the file without its repeats."),
+    ] = None,
     output: Output,
     reading: Reading,
     connection: Connection,
@@ -48,14 +52,12 @@ def dedupe(
         def rows(line: Json) -> list[list[str]]:
             return [[f"{describe(line)} repeats {titles.of_first(line)}"]]
 
-        with report.across_files() as marked:
+        with (
+            report.across_files() as marked,
+            report.writing(file, "unique", lambda s: marked(backend.deduplicate(s))) as work,
+        ):
             report.hold(backend.keys, titles.hold)
-            report.run(
-                "Deduplicating",
-                lambda source: marked(backend.deduplicate(source)),
-                rows,
-                shown=titles.repeats,
-            )
+            report.run("Deduplicating", work, rows, shown=titles.repeats)
     report.sum_up("new", "duplicates", *(["in_against"] if against else []))
     return report.status()
 

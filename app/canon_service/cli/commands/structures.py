@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterator
 from functools import partial
+from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option, Typer
@@ -28,6 +29,10 @@ def key(
     level: Level = "exact",
     trace: Annotated[bool, Option("--trace", help="Print the trace after the key.")] = False,
     variant: Variant = None,
+    file: Annotated[
+        Path | None,
+        Option("--output", "-o", metavar="OUT", help="Write the file with a key on each record."),
+    ] = None,
     output: Output,
     reading: Reading,
     connection: Connection,
@@ -38,6 +43,16 @@ def key(
         yield [line["key"], *([line["trace"]] if trace else []), *filter(None, [label(line)])]
 
     report = Report(output, files, reading, level)
+    if file is not None:
+        if trace or variant is not None:
+            raise InvalidInput("--output takes neither --trace nor --variant")
+        with (
+            connection.open() as backend,
+            report.writing(file, "keyed", backend.deduplicate) as work,
+        ):
+            report.run("Keying", work, lambda line: ())
+        report.sum_up("new", "duplicates")
+        return report.status()
     with connection.open() as backend:
 
         def canonical(fields: Json) -> Json:
