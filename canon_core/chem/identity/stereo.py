@@ -209,6 +209,8 @@ class Frame:
     def _orderings(self, mark: Mark) -> list[_Edges]:
         """A vertex for each ordering of the ligands that has the mark's shape and least ranks."""
         kind, atoms, ligands, _, _ = mark
+        if kind in COORDINATION:  # an empty site is an edge back to the centre, unlike a hydrogen
+            ligands = tuple(atoms[0] if v == LONE_PAIR else v for v in ligands)
         ranks = [self.ranks[v] for v in ligands]
         pattern = tuple(map(sorted(ranks).index, ranks))
         absent = ligands.count(HYDROGEN) + ligands.count(LONE_PAIR)

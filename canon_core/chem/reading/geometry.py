@@ -17,7 +17,7 @@ _COLLINEAR = 0.035  # the sine of two degrees
 _OVERLAPPING = 0.001  # twice the area of a triangle of unit vectors
 _MAJORITY = 0.25  # of the volume that the wedges span, what must be left when they disagree
 _FLAT = 0.1  # a volume or a cosine, of unit vectors, too small to have a sign
-_THICK = 0.15  # in bond lengths; a tetrahedral carbon lies 0.33 above three of its neighbours
+THICK = 0.15  # in bond lengths; a tetrahedral carbon lies 0.33 above three of its neighbours
 
 
 class Drawing(NamedTuple):
@@ -35,7 +35,7 @@ def is_solid(drawing: Drawing) -> bool:
     heights = [z for _, _, z in points]
     spread = max(heights) - min(heights)
     ends = zip(table.sources, table.targets, strict=True)
-    return spread > 0 and spread * len(table.bonds) > _THICK * sum(
+    return spread > 0 and spread * len(table.bonds) > THICK * sum(
         dist(points[u], points[v]) for u, v in ends
     )
 

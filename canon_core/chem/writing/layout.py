@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from rdkit.Chem import rdCoordGen, rdDepictor
 
+from canon_core.chem.identity.skeleton import hidden_double_bonds
 from canon_core.chem.identity.stability import double_bond_runs, objection
 from canon_core.chem.reading.geometry import DOWN, UP, measure
 from canon_core.chem.reading.stated import along
@@ -56,6 +57,18 @@ def laid_out(table: Table, place: Placer = _WITH_TEMPLATES) -> Any:
             bond.SetStereo(Chem.BondStereo.STEREOANY)
             bond.SetBondDir(Chem.BondDir.EITHERDOUBLE)
     return mol
+
+
+def blur_hidden_double_bonds(mol: Any, table: Table) -> None:
+    """Draw a wavy bond beside each unmarked single bond that scheme m2 would read as E or Z."""
+    marked = {v for mark in table.marks for v in mark.atoms}
+    for ends in hidden_double_bonds(table):
+        beside = (mol.GetBondWithIdx(bond) for v in ends for bond in table.neighbours[v].values())
+        for bond in beside:
+            single = bond.GetBondType() == Chem.BondType.SINGLE
+            if single and bond.GetBeginAtomIdx() in set(ends) - marked:
+                bond.SetBondDir(Chem.BondDir.UNKNOWN)
+                break
 
 
 def _could_count(table: Table, run: list[int]) -> bool:

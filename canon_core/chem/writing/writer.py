@@ -14,7 +14,7 @@ from canon_core.chem.table import AXIS, CENTRE, LONE_PAIR, PLANE, Atom, Mark, Ta
 from canon_core.chem.toolkit import Chem, quietly
 from canon_core.chem.writing.building import build, presentable
 from canon_core.chem.writing.complexes import shapes_of, with_shape_tags
-from canon_core.chem.writing.layout import Placer, laid_out, placers
+from canon_core.chem.writing.layout import Placer, blur_hidden_double_bonds, laid_out, placers
 from canon_core.deadline import Deadline
 from canon_core.errors import CanonError, TooLarge, Unsupported
 from canon_core.schemes import Scheme
@@ -59,7 +59,7 @@ def write_molblock(table: Table, scheme: Scheme, title: str) -> str:
     shown, blocks = presentable(table, scheme), []
     for place in placers(shown):
         with suppress(RuntimeError, ValueError):
-            blocks.append(quietly(_molblock, shown, place, " ".join(title.split())))
+            blocks.append(quietly(_molblock, shown, scheme, place, " ".join(title.split())))
             if _reads_back(Source(MOLFILE, blocks[-1]), table, scheme):
                 return blocks[-1]
     if not blocks:
@@ -147,8 +147,10 @@ def _parity(mark: Mark) -> bool:
     return sum(map(is_odd, sides)) % 2 == 1
 
 
-def _molblock(table: Table, place: Placer, title: str) -> str:
+def _molblock(table: Table, scheme: Scheme, place: Placer, title: str) -> str:
     mol = laid_out(table, place)
+    if scheme.number > 1:
+        blur_hidden_double_bonds(mol, table)
     absolute = any(not mark.group and mark.kind != PLANE for mark in table.marks)
     mol.SetIntProp("_MolFileChiralFlag", int(absolute))
     block = str(Chem.MolToMolBlock(mol, kekulize=False))

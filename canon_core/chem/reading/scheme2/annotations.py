@@ -8,6 +8,7 @@ from canon_core.chem.table import DATIVE, ZERO, Atom, counted
 from canon_core.errors import InvalidInput, Unsupported
 
 R_GROUP = re.compile(r"_?R#?([0-9]{0,3})|\*|star_e|_AP[0-9]*")
+_QUERY_LABEL = re.compile(r"[AQXM]H?_[ep]")
 _NUMBERING = re.compile(r"[(#]?[0-9]+[a-z]?'*\)?")
 _ATOM_NAME = re.compile(r"([A-Z][a-z]?)\(?[0-9]+[a-z]?'*\)?")
 _OTHER_NAMES = {"Me": Atom("C", 3), "D": Atom("H", isotope=2), "T": Atom("H", isotope=3)}
@@ -88,6 +89,8 @@ def check_labels(sketch: Sketch) -> None:
     for v, label in sketch.labels:
         atom = table.atoms[v]
         if atom.element == "*":
+            if _QUERY_LABEL.fullmatch(label):
+                raise Unsupported(f"atom {v} is a query atom ({label}), which has no key")
             if not (match := R_GROUP.fullmatch(label)):
                 raise Unsupported(f"atom {v} is only a label, {label[:40]!r}: draw its atoms")
             if match[1] and not atom.isotope:

@@ -3,10 +3,10 @@
 from canon_core.chem.elements import HALOGENS, NON_METALS
 from canon_core.chem.reading.scheme2.annotations import check_labels
 from canon_core.chem.reading.scheme2.aromatic import kekulise
-from canon_core.chem.reading.scheme2.sketch import AROMATIC, Sketch
+from canon_core.chem.reading.scheme2.sketch import AROMATIC, QUERY, Sketch
 from canon_core.chem.reading.scheme2.valence import shortfall, valences
 from canon_core.chem.table import DATIVE, DOUBLE, ORDERS, SINGLE, TRIPLE, Atom, Table
-from canon_core.errors import InvalidInput
+from canon_core.errors import InvalidInput, Unsupported
 
 _LOWER = {DOUBLE: SINGLE, TRIPLE: DOUBLE}
 _GAINS_HYDROGEN = {("P", 4), ("S", 3)}  # a ligand, and the sum of its bonds with that to its metal
@@ -17,6 +17,9 @@ def complete(sketch: Sketch) -> set[int]:
     table = sketch.table
     if not table.atoms:
         raise InvalidInput("the molecule has no atoms")
+    if QUERY in table.bonds:
+        name = sketch.bond_name(table.bonds.index(QUERY))
+        raise Unsupported(f"{name} is a query bond, which has no key")
     aromatic = {bond for bond, kind in enumerate(table.bonds) if kind == AROMATIC}
     if aromatic:
         for bond in aromatic:

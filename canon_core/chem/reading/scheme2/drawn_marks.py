@@ -6,7 +6,7 @@ from canon_core.chem.elements import CHALCOGENS, HALOGENS, NON_METALS, NUMBERS
 from canon_core.chem.identity.normalise import fold_hydrogens
 from canon_core.chem.identity.skeleton import hidden_double_bonds
 from canon_core.chem.reading import geometry
-from canon_core.chem.reading.geometry import Drawing, is_solid, is_wavy
+from canon_core.chem.reading.geometry import THICK, Drawing, is_solid, is_wavy
 from canon_core.chem.reading.scheme2.axes import drawn_axes
 from canon_core.chem.reading.scheme2.shapes import measured_shape
 from canon_core.chem.reading.scheme2.sketch import Sketch
@@ -39,10 +39,12 @@ def drawn_shapes(sketch: Sketch, drawing: Drawing, runs: list[Mark] | None = Non
     taken.update(mark.atoms[0] for mark in shapes)
     centres = geometry.centres(shown, solid)
     if solid and sketch.wedges:
-        centres = _with_wedged_centres(sketch, centres, flat)
+        tips = sketch.table.sources
+        level = {b: style for b, style in sketch.wedges.items() if _is_level(drawing, tips[b])}
+        centres = _with_wedged_centres(sketch, centres, flat, {tips[bond] for bond in level})
+        flat = flat._replace(wedges=level)
     marks += [*shapes, *(mark for mark in centres if mark.atoms[0] not in taken), *(runs or ())]
-    if not solid:
-        geometry.report_unread_wedges(drawing, marks)
+    geometry.report_unread_wedges(flat, marks)
     return marks
 
 
@@ -57,15 +59,22 @@ def _flattened(drawing: Drawing) -> Drawing:
     return drawing._replace(points=[(x, y, 0.0) for x, y, _ in drawing.points])
 
 
-def _with_wedged_centres(sketch: Sketch, measured: list[Mark], flat: Drawing) -> list[Mark]:
-    """In a solid drawing, wedges speak for a centre whose own surroundings are flat."""
+def _is_level(drawing: Drawing, atom: int) -> bool:
+    """Whether the atom's own bonds lie in the page, whatever the rest of the drawing does."""
+    rays, _ = _rays(drawing, atom, solid=True)
+    return all(abs(z) < THICK for _, _, z in rays)
+
+
+def _with_wedged_centres(
+    sketch: Sketch, measured: list[Mark], flat: Drawing, level: set[int]
+) -> list[Mark]:
+    """In a solid drawing, wedges speak for the centres that are `level`."""
     found = {mark.atoms: mark for mark in measured}
     for mark in geometry.centres(flat, solid=False):
         [v] = mark.atoms
-        heights = {sketch.points[u][2] for u in (v, *sketch.table.neighbours[v])}
-        if mark.atoms not in found and (len(heights) == 1 or sketch.dimensions == 2):
+        if v in level:
             found[mark.atoms] = mark
-        elif sketch.dimensions == 2 and found[mark.atoms] != mark:
+        elif sketch.dimensions == 2 and found.get(mark.atoms, mark) != mark:
             raise InvalidInput(
                 f"the molfile is declared 2D, but z coordinates contradict the wedge at atom {v}"
             )

@@ -5,11 +5,10 @@ from collections.abc import Container
 
 from canon_core.chem.elements import NUMBERS
 from canon_core.chem.reading.scheme2.annotations import R_GROUP
-from canon_core.chem.reading.scheme2.sketch import AROMATIC, Sketch
+from canon_core.chem.reading.scheme2.sketch import AROMATIC, QUERY, Sketch
 from canon_core.chem.table import DATIVE, DOUBLE, HYDROGEN_BOND, SINGLE, TRIPLE, Atom
 from canon_core.errors import InvalidInput, Unsupported
 
-QUERY = "query"  # a bond kind, unless a later line gives the bond a real one
 BOND_KINDS = {1: SINGLE, 2: DOUBLE, 3: TRIPLE, 4: AROMATIC, 9: DATIVE, 10: HYDROGEN_BOND}
 BOND_KINDS |= dict.fromkeys((0, 5, 6, 7, 8), QUERY)
 RADICALS = {0: 0, 1: 2, 2: 1, 3: 2}  # the electrons of none, a singlet, a doublet and a triplet
@@ -82,9 +81,3 @@ def query_atom(atom: int, feature: str) -> Unsupported:
 
 def attachment_point(atom: int) -> Unsupported:
     return Unsupported(f"atom {atom} has an attachment point: draw it as a bond to *")
-
-
-def refuse_query_bonds(sketch: Sketch) -> None:
-    if QUERY in sketch.table.bonds:
-        bond = sketch.table.bonds.index(QUERY)
-        raise Unsupported(f"{sketch.bond_name(bond)} is a query bond, which has no key")

@@ -16,7 +16,7 @@ from canon_core.chem.reading.groups import grouped
 from canon_core.chem.reading.scheme2.completion import complete
 from canon_core.chem.reading.scheme2.cxsmiles import apply_extension
 from canon_core.chem.reading.scheme2.drawn_marks import molfile_marks
-from canon_core.chem.reading.scheme2.molfile import Lines, refuse_query_bonds
+from canon_core.chem.reading.scheme2.molfile import Lines
 from canon_core.chem.reading.scheme2.sketch import Sketch
 from canon_core.chem.reading.scheme2.smiles import parse_smiles
 from canon_core.chem.reading.scheme2.smiles_marks import smiles_marks
@@ -85,7 +85,6 @@ def _molfile(text: str) -> _Parsed:
         read_v3000(sketch, lines)
     else:
         read_v2000(sketch, counts, lines)
-    refuse_query_bonds(sketch)
     return sketch, partial(molfile_marks, sketch)
 
 

@@ -8,6 +8,7 @@ from canon_core.chem.table import Atom, Table
 from canon_core.errors import InvalidInput
 
 AROMATIC = "aromatic"  # a bond kind, until a Kekulé structure is found
+QUERY = "query"  # a bond kind that is refused, unless a later field gives the bond a real one
 
 
 @dataclass

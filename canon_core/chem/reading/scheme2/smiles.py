@@ -6,21 +6,29 @@ from typing import NamedTuple
 
 from canon_core.chem.elements import NUMBERS, SYMBOLS
 from canon_core.chem.reading.scheme2.aromatic import no_kekule_structure
-from canon_core.chem.reading.scheme2.sketch import AROMATIC, Sketch
+from canon_core.chem.reading.scheme2.sketch import AROMATIC, QUERY, Sketch
 from canon_core.chem.rings import ring_bonds
 from canon_core.chem.table import DATIVE, DOUBLE, HYDROGEN, QUADRUPLE, SINGLE, TRIPLE, Atom
-from canon_core.errors import InvalidInput, Unsupported
+from canon_core.errors import InvalidInput
 
 _TOKEN = re.compile(
-    r"(?P<atom>\[[^]\[]*\]|Br|Cl|[BCNOPSFIbcnops*])|(?P<bond>->|<-|[-=#$:/\\~])"
+    r"(?P<atom>\[[^]\[]*\]|Br|Cl|[BCNOPSFIbcnops*])|(?P<bond>->|<-|\\\\|[-=#$:/\\~])"
     r"|(?P<ring>[0-9]|%[0-9]{2}|%\([0-9]{1,5}\))|(?P<other>.)"
 )
 _BRACKET = re.compile(
     r"\[(?P<isotope>[0-9]*)(?P<symbol>#[0-9]{1,3}|[A-Z][a-z]?|se|te|as|si|[bcnops*])"
     r"(?P<tag>@(?:@|(?:TH|AL|SP|TB|OH)[0-9]{0,2})?)?(?P<hydrogens>H[0-9]*)?"
-    r"(?P<charge>\+\+|--|[-+][0-9]*)?(?::[0-9]+)?\]"
+    r"(?P<charge>\+\+\+?|---?|[-+][0-9]*)?(?::[0-9]+)?\]"
 )
-_KINDS = {"=": DOUBLE, "#": TRIPLE, "$": QUADRUPLE, ":": AROMATIC, "-": SINGLE, "->": DATIVE}
+_KINDS = {
+    "=": DOUBLE,
+    "#": TRIPLE,
+    "$": QUADRUPLE,
+    ":": AROMATIC,
+    "-": SINGLE,
+    "->": DATIVE,
+    "~": QUERY,
+}
 _SLOPES = {"/": 1, "\\": -1}
 _BACKWARDS = {"/": "\\", "\\": "/", "->": "<-", "<-": "->"}
 # What may come before each kind of token. The start of the text counts as a dot.
@@ -65,7 +73,8 @@ class _Parser:
             if kind == "atom":
                 last, bond = self.atom(text, last, bond), ""
             elif kind == "bond":
-                bond, opens_branch = text, before == "("
+                # A backslash is often doubled by a program that has escaped it.
+                bond, opens_branch = text.replace("\\\\", "\\"), before == "("
             elif kind == "ring":
                 if bond and opens_branch:
                     raise self.fault("a branch starts with a ring bond")
@@ -142,8 +151,6 @@ class _Parser:
             bond = sketch.add_bond(source, target, _KINDS.get(symbol, SINGLE))
         except InvalidInput as error:
             raise self.fault(str(error)) from None
-        if symbol == "~":
-            raise Unsupported(f"{sketch.bond_name(bond)} is a query bond, which has no key")
         if symbol not in _KINDS:
             self.unwritten.append(bond)
         if symbol in _SLOPES:

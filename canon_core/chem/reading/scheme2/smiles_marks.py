@@ -17,7 +17,7 @@ from canon_core.chem.reading.stated import (
     lowest_apart,
     sloped_bonds,
 )
-from canon_core.chem.table import HYDROGEN, LONE_PAIR, PLANE, Mark, centre
+from canon_core.chem.table import LONE_PAIR, PLANE, Mark, centre
 
 _CLOCKWISE = {"@": False, "@@": True}
 _CLOCKWISE |= {f"@{kind}{n}": n == 2 for kind in ("TH", "AL") for n in (1, 2)}
@@ -83,18 +83,13 @@ def _is_anticlockwise(smiles: Smiles, mark: Mark) -> bool:
     ring number, but not at one that is both. Its way is ours. It never marks a conjugated nitrogen.
     """
     [atom], table = mark.atoms, smiles.sketch.table
-    written = smiles.written[atom]
-    if LONE_PAIR in mark.ligands and HYDROGEN in mark.ligands:
-        place = written.index(HYDROGEN)
-        written = [*written[:place], HYDROGEN, *written[place + 1 :], LONE_PAIR]
-        return is_odd(written) == is_odd(mark.ligands)
-    if min(mark.ligands) >= 0:
-        written = [v for v in written if v >= 0]
+    absent = [v for v in mark.ligands if v < 0]
+    written = [w for v in smiles.written[atom] for w in (absent if v < 0 else [v])]
     usual = is_odd(written) == is_odd(mark.ligands)
-    if LONE_PAIR not in mark.ligands or is_conjugated_nitrogen(table, atom):
+    if absent != [LONE_PAIR] or is_conjugated_nitrogen(table, atom):
         return usual
     one_ring = smiles.closures[atom] == 1 and table.has_only_single_bonds(atom)
-    if (written[0] == HYDROGEN) == one_ring:
+    if (written[0] == LONE_PAIR) == one_ring:
         return usual
     smiles.sketch.warnings.append(LONE_PAIR_WARNING.format(atom))
     return not usual

@@ -10,7 +10,7 @@ from canon_core.chem.reading.scheme2.annotations import (
     check_note,
 )
 from canon_core.chem.reading.scheme2.molfile import BOND_KINDS, CHARGES, ISOTOPES, RADICALS, Lines
-from canon_core.chem.reading.scheme2.sketch import Sketch
+from canon_core.chem.reading.scheme2.sketch import QUERY, Sketch
 from canon_core.chem.table import DOUBLE, QUADRUPLE, SINGLE, TRIPLE, ZERO
 from canon_core.errors import Unsupported
 
@@ -102,7 +102,7 @@ class _Table:
         number = self.lines.integer
         kind = BOND_KINDS[number(line[6:9], "a bond type", BOND_KINDS)]
         if number(line[15:18], "a bond's topology"):
-            kind = molfile.QUERY
+            kind = QUERY
         bond = self.sketch.add_bond(self.atom_at(line[:3]), self.atom_at(line[3:6]), kind)
         if style := number(line[9:12], "a bond's stereo", {0, *WEDGES}):
             self.sketch.wedges[bond] = WEDGES[style]
@@ -185,6 +185,8 @@ class _Table:
             group.data += line[11:].strip()
         else:
             group.name = line[11:41].strip()
+            if line[63:].strip().startswith(("SMARTSQ", "SQ")):
+                raise Unsupported("a SMARTS in a data S-group is a query, which has no key")
 
     def pairs(self, line: str) -> list[tuple[str, str]]:
         """The entries of a line, which need not keep to their columns."""

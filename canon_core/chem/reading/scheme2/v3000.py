@@ -7,7 +7,7 @@ from canon_core.chem.reading.geometry import DOWN, EITHER, UP
 from canon_core.chem.reading.scheme2 import molfile
 from canon_core.chem.reading.scheme2.annotations import SubstanceGroup, apply_substance_group
 from canon_core.chem.reading.scheme2.molfile import BOND_KINDS, CHARGES, ISOTOPES, RADICALS, Lines
-from canon_core.chem.reading.scheme2.sketch import Sketch
+from canon_core.chem.reading.scheme2.sketch import QUERY, Sketch
 from canon_core.errors import Unsupported
 
 WEDGES = {1: UP, 3: DOWN, 2: EITHER}
@@ -126,7 +126,7 @@ class _Table:
             if name == "CFG":
                 sketch.wedges[bond] = WEDGES[number(value, name, WEDGES)]
             elif name == "TOPO":
-                sketch.table.bonds[bond] = molfile.QUERY
+                sketch.table.bonds[bond] = QUERY
             elif name in ("ENDPTS", "ATTACH"):
                 raise Unsupported(
                     f"{sketch.bond_name(bond)} has a variable or multi-centre attachment"
