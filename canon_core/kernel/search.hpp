@@ -4,10 +4,11 @@
 #include "aut/degree_1.hpp"
 #include "aut/schreier.hpp"
 #include "aut/size_2.hpp"
+#include "root_split.hpp"
 #include "target_cell/first.hpp"
 #include "target_cell/first_largest.hpp"
 #include "target_cell/most_joined.hpp"
-#include "target_cell/smallest_component.hpp"
+#include "target_cell/schemes.hpp"
 #include "traversal/breadth_first.hpp"
 #include "traversal/depth_first.hpp"
 
@@ -29,6 +30,11 @@ class Search {
             strategy.traversal == Traversal::bfs_exp ? UINT64_MAX : strategy.memory_limit,
             strategy.traversal == Traversal::shortcuts) {}
 
+  // To be called before `run`, which then profits from the automorphisms found on the way.
+  std::optional<Problem> split_root(const Vector<u32>& known_orbits) {
+    return RootSplit(cursor_, experiments_, known_orbits).run();
+  }
+
   Solution run(bool with_group) {
     Observer& observer = walk_.observer;
     observer.started(cursor_);
@@ -46,7 +52,9 @@ class Search {
       case TargetCell::f: return std::make_unique<First>();
       case TargetCell::fl: return std::make_unique<FirstLargest>(budget);
       case TargetCell::flm: return std::make_unique<MostJoined>(graph, cells_, budget);
-      default: return std::make_unique<SmallestComponent>(graph, cells_, budget);
+      case TargetCell::g1:
+        return std::make_unique<SmallestComponent>(choose_for_g1, graph, cells_, budget);
+      default: return std::make_unique<SmallestComponent>(choose_for_g2, graph, cells_, budget);
     }
   }
 
@@ -62,8 +70,8 @@ class Search {
   void show_winner() {
     cursor_.ascend_to(0);
     walk_.observer.won(cursor_);
-    for (Vertex v : walk_.best.trail.path) {
-      walk_.yardstick.replay(cursor_, v);
+    for (Vertex v : walk_.best.node.path) {
+      walk_.best_words.replay(cursor_, v);
       walk_.observer.won(cursor_);
     }
   }
@@ -72,9 +80,9 @@ class Search {
   // was either matched with it or pruned in favour of one that was. So its orbits are whole.
   Group group() {
     Group group;
-    const auto& path = walk_.best.trail.path;
-    group.factors = walk_.best.whole_cells;
-    for (u32 depth = 0; depth + walk_.best.whole_cells.size() < path.size(); ++depth) {
+    const auto& path = walk_.best.node.path;
+    group.factors = walk_.best.orbit_sizes;
+    for (u32 depth = 0; depth + walk_.best.orbit_sizes.size() < path.size(); ++depth) {
       cursor_.generators.fix(path, depth, depth == 0 ? 0 : depth - 1);
       group.factors.push_back(size_of(cursor_.generators.orbit(path[depth])));
     }

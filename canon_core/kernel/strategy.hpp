@@ -6,12 +6,13 @@
 namespace canon {
 
 enum class Traversal { dfs, bfs_exp, bfs_exp_m, shortcuts };
-enum class TargetCell { f, fl, flm, smallest_component };
+enum class TargetCell { f, fl, flm, g1, g2 };
 
-// The defaults are scheme g1's. Only `target_cell` and `invariants` decide which leaf wins.
+// The defaults are those with which the schemes search. Only `target_cell` and `invariants` decide
+// which leaf wins.
 struct Strategy {
   Traversal traversal = Traversal::shortcuts;
-  TargetCell target_cell = TargetCell::smallest_component;
+  TargetCell target_cell = TargetCell::g1;
   Invariants invariants;
   bool schreier = true, size_2 = true, degree_1 = false;
   u64 memory_limit = u64{64} << 20;

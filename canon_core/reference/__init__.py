@@ -1,4 +1,4 @@
-"""Scheme g1 in plain Python: its executable definition, and the engine of last resort.
+"""Schemes g1 and g2 in plain Python: their executable definition, and the engine of last resort.
 
 docs/schemes.md says the same in words. The traces are the kernel's, byte for byte.
 """
@@ -6,14 +6,14 @@ docs/schemes.md says the same in words. The traces are the kernel's, byte for by
 from canon_core.deadline import Deadline
 from canon_core.indexed import Group, IndexedGraph, Labelling
 from canon_core.reference.orbits import find_group
-from canon_core.reference.reductions import solve
+from canon_core.reference.reductions import RULES, solve
 from canon_core.reference.simple import simplify
 from canon_core.reference.writer import write_trace
 from canon_core.schemes import Scheme
 
 
 def label(graph: IndexedGraph, scheme: Scheme, deadline: Deadline) -> Labelling:
-    return write_trace(graph, solve(*simplify(graph), deadline))
+    return write_trace(graph, solve(*simplify(graph), RULES[scheme.number], deadline))
 
 
 def group(graph: IndexedGraph, deadline: Deadline) -> Group:

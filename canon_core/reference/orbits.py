@@ -2,7 +2,7 @@
 
 from canon_core.deadline import Deadline
 from canon_core.indexed import Group
-from canon_core.reference.reductions import solve
+from canon_core.reference.reductions import RULES, solve
 from canon_core.reference.refinement import equitable
 from canon_core.reference.search import orbits
 from canon_core.reference.simple import Arcs, Cells, rows
@@ -20,11 +20,11 @@ def find_group(arcs: Arcs, cells: Cells, deadline: Deadline) -> Group:
     size = 1
     generators: list[dict[int, int]] = []
     for cells, (v, *others) in reversed(chain):
-        order = solve(arcs, _fixing(cells, v), deadline)
+        order = solve(arcs, _fixing(cells, v), RULES[2], deadline)
         [reached] = orbits([v], generators)
         for w in others:
             if w not in reached:
-                image = solve(arcs, _fixing(cells, w), deadline)
+                image = solve(arcs, _fixing(cells, w), RULES[2], deadline)
                 if rows(arcs, image) == rows(arcs, order):
                     generators.append({a: b for a, b in zip(order, image, strict=True) if a != b})
                     [reached] = orbits([v], generators)

@@ -4,31 +4,34 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from canon_core.deadline import Deadline
-from canon_core.reference.refinement import Partition, Words, joins
-from canon_core.reference.simple import Arcs, Cells, Rows, components, ranks, rows
+from canon_core.reference.refinement import Partition, Words
+from canon_core.reference.simple import Arcs, Cells, Rows, components, rows
+from canon_core.reference.targets import Choice, target_cell
 
 
 class Node(NamedTuple):
     path: list[int]
     words: list[Words]
     cells: Cells
+    parents_target: list[int]
 
 
-def search(arcs: Arcs, cells: Cells, deadline: Deadline) -> list[int]:
+def search(arcs: Arcs, cells: Cells, choose: Choice, deadline: Deadline) -> list[int]:
     """The winning leaf's order. `cells` is equitable and not discrete."""
     automorphisms: list[dict[int, int]] = []
 
     def children(node: Node) -> Iterator[Node]:
         tried: list[int] = []
-        for v in target_cell(arcs, node.cells):
+        target = target_cell(arcs, node.cells, choose, node.parents_target)
+        for v in target:
             fixing = [a for a in automorphisms if all(a[u] == u for u in node.path)]
             if set(tried).isdisjoint(*orbits([v], fixing)):
                 tried.append(v)
                 partition = Partition(arcs, node.cells, deadline)
                 words = partition.refine(v)
-                yield Node([*node.path, v], [*node.words, words], partition.ordered())
+                yield Node([*node.path, v], [*node.words, words], partition.ordered(), target)
 
-    best = Node([], [], cells)
+    best = Node([], [], cells, [])
     best_order: list[int] = []
     best_rows: Rows = []
     stack = [children(best)]
@@ -51,24 +54,6 @@ def search(arcs: Arcs, cells: Cells, deadline: Deadline) -> list[int]:
                 fork = next(i for i, v in enumerate(node.path) if v != best.path[i])
                 del stack[fork + 1 :]
     return best_order
-
-
-def target_cell(arcs: Arcs, cells: Cells) -> list[int]:
-    """In the smallest component of cells, the first smallest with the most non-uniform joins."""
-    rank = ranks(cells)
-    joined = {
-        i: [j for j, _, count, room in joins(arcs, cells, rank, i) if count < room]
-        for i, cell in enumerate(cells)
-        if len(cell) > 1
-    }
-    _, target = min(
-        (
-            sum(len(cells[i]) for i in component),
-            min(component, key=lambda i: (-len(joined[i]), len(cells[i]), i)),
-        )
-        for component in components(joined.__getitem__, joined)
-    )
-    return cells[target]
 
 
 def orbits(vertices: Iterable[int], generators: list[dict[int, int]]) -> Cells:

@@ -10,12 +10,14 @@ class Orbits {
   explicit Orbits(u32 n) : parents_(identity(n)), sizes_(n, 1) {}
 
   void add(const Permutation& permutation) {
-    for (const Move& move : permutation) {
-      const Vertex a = least(move.from), b = least(move.to);
-      if (a == b) continue;
-      parents_[std::max(a, b)] = std::min(a, b);
-      sizes_[std::min(a, b)] += sizes_[std::max(a, b)];
-    }
+    for (const Move& move : permutation) join(move.from, move.to);
+  }
+
+  void join(Vertex u, Vertex v) {
+    const Vertex a = least(u), b = least(v);
+    if (a == b) return;
+    parents_[std::max(a, b)] = std::min(a, b);
+    sizes_[std::min(a, b)] += sizes_[std::max(a, b)];
   }
 
   Vertex least(Vertex v) {

@@ -15,6 +15,17 @@ struct Silent {
   Verdict finish(bool) { return Verdict::tie; }
 };
 
+// Calls hear(word) for each word, until that returns false.
+template <class Hear>
+struct EachWord {
+  Hear hear;
+
+  bool partial_leaf(u32 sum) { return hear(sum); }
+  bool shattered(u32 pieces) { return hear(shatter_word(pieces)); }
+  bool fragment(Cell start, u32 count) { return hear(fragment_word(start, count)); }
+  Verdict finish(bool discrete) { return hear(discrete), Verdict::tie; }
+};
+
 class Recorder {
  public:
   enum class Goal {

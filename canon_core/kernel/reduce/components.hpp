@@ -11,9 +11,10 @@ namespace canon {
 
 class Components : public Reduction {
  public:
-  Components(const Graph& graph, const Partition& cells, bool with_group, Budget& budget)
+  Components(const Problem& whole, const Partition& cells, bool with_group, Budget& budget)
       : order_(cells.order()),
-        residual_(graph, cells, budget),
+        orbits_(whole.orbits),
+        residual_(whole.graph, cells, budget),
         trees_(residual_),
         with_group_(with_group),
         local_(residual_.graph.size(), none),
@@ -45,7 +46,8 @@ class Components : public Reduction {
     if (problem_.known != Problem::Known::core) {
       const Vector<u32> position = inverse(solution.order);
       for (Vertex v : solution.order)
-        problem_.graph.append_row(v, [&](Vertex w) { return position[w]; }, rows_);
+        problem_.graph.append_row(
+            v, [&](Vertex w) { return position[w]; }, rows_);
       piece.rows_end = rows_.size();
     }
     pieces_.push_back(piece);
@@ -94,6 +96,9 @@ class Components : public Reduction {
     const bool alone =
         std::count(problem_.colours.begin(), problem_.colours.end(), 0u) == cell_size;
     problem_.known = alone ? Problem::Known::core : Problem::Known::equitable;
+    problem_.orbits.clear();
+    if (!orbits_.empty())
+      for (Vertex v : members) problem_.orbits.push_back(orbits_[residual_.original[v]]);
     return &problem_;
   }
 
@@ -128,6 +133,7 @@ class Components : public Reduction {
   }
 
   Vector<Vertex> order_;
+  const Vector<u32>& orbits_;
   Residual residual_;
   HangingTrees trees_;
   bool with_group_;

@@ -14,6 +14,9 @@ struct Problem : ColouredGraph {
     equitable,
     core,  // equitable, and its own residual graph, connected and with nothing to peel
   } known;
+
+  // Empty, or a number for each vertex. Those with one number are known to lie in one orbit.
+  Vector<u32> orbits = {};
 };
 
 // Every solution lists the vertices by ascending colour.

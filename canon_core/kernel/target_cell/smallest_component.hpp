@@ -1,5 +1,5 @@
-// The rule of scheme g1: within the smallest component of the quotient graph, the first smallest of
-// the cells with the most non-uniform joins.
+// What the rules of both schemes share: the target lies in the smallest component of the quotient
+// graph. Each scheme then has its own way to choose a cell within that component.
 //
 // Cells hang together through their non-uniform joins. Refinement never leaves a component, so
 // finishing one before the next turns a product of searches into a sum. A step can only break the
@@ -13,64 +13,87 @@
 
 namespace canon {
 
+struct Candidate {
+  Cell cell;
+  u32 size;
+  u32 joins, degree;  // how many non-uniform joins it has, and the arcs of one vertex in them
+};
+
+// The cell with the greatest score, and of those the first.
+template <class Score>
+Target best_of(const Vector<Candidate>& candidates, Score score) {
+  const auto worse = [&](const Candidate& a, const Candidate& b) {
+    return std::pair(score(a), b.cell) < std::pair(score(b), a.cell);
+  };
+  const Candidate& best = *std::max_element(candidates.begin(), candidates.end(), worse);
+  return {best.cell, best.size};
+}
+
 class SmallestComponent : public Selector {
  public:
-  SmallestComponent(const Graph& graph, const Partition& cells, Budget& budget)
-      : joins_(graph, cells, budget), seen_(graph.size()) {}
+  using Choice = Target (*)(const Vector<Candidate>& component, Target parent);
+
+  SmallestComponent(Choice choose, const Graph& graph, const Partition& cells, Budget& budget)
+      : choose_(choose), joins_(graph, cells, budget), seen_(graph.size()) {}
 
   Target select(const Partition& cells, Target parent, Partition::Mark since) override {
     seen_.clear();
     found_.clear();
     if (parent.cell == none) {
-      for (Cell cell = 0; cell < cells.size(); cell = cells.next(cell)) explore(cells, cell);
+      for (Cell cell = 0; cell < cells.size(); cell = cells.next(cell))
+        explore(cells, cell, parent);
     } else {
       for (u32 i = since.splits; i < cells.splits().size(); ++i) {
-        explore(cells, cells.splits()[i].from);
-        explore(cells, cells.splits()[i].made);
+        explore(cells, cells.splits()[i].from, parent);
+        explore(cells, cells.splits()[i].made, parent);
       }
     }
     if (found_.empty()) return waiting_[parent.note];
-    std::sort(found_.begin(), found_.end(), [](const Component& a, const Component& b) {
-      return std::tie(a.vertices, a.target) > std::tie(b.vertices, b.target);
+    const auto smallest = std::min_element(found_.begin(), found_.end(), [](auto& a, auto& b) {
+      return std::tie(a.vertices, a.now.cell) < std::tie(b.vertices, b.now.cell);
     });
-    u32 top = parent.note;
-    for (u32 i = 0; i + 1 < found_.size(); ++i) {
-      waiting_.push_back({found_[i].target, top});
-      top = size_of(waiting_) - 1;
+    Target target = smallest->now;
+    found_.erase(smallest);
+    std::sort(found_.begin(), found_.end(), [](auto& a, auto& b) {
+      return std::tie(a.vertices, a.later.cell) > std::tie(b.vertices, b.later.cell);
+    });
+    target.note = parent.note;
+    for (Component& component : found_) {
+      component.later.note = std::exchange(target.note, size_of(waiting_));
+      waiting_.push_back(component.later);
     }
-    return {found_.back().target, top};
+    return target;
   }
 
  private:
+  // When a component's turn comes later, the parent's target lies in some other component.
   struct Component {
     u32 vertices;
-    Cell target;
+    Target now, later;
   };
 
-  void explore(const Partition& cells, Cell seed) {
+  void explore(const Partition& cells, Cell seed, Target parent) {
     if (cells.cell_size(seed) == 1 || !seen_.insert(seed)) return;
-    Component component{0, none};
-    std::tuple<u32, u32, u32> best{};
-    for (pending_.assign(1, seed); !pending_.empty();) {
-      const Cell cell = pending_.back();
-      pending_.pop_back();
-      u32 joined = 0;
-      joins_.each(cell, [&](Join join) {
+    u32 vertices = 0;
+    candidates_.assign(1, {seed, 0, 0, 0});
+    for (u32 i = 0; i < candidates_.size(); ++i) {
+      Candidate candidate = candidates_[i];
+      vertices += candidate.size = cells.cell_size(candidate.cell);
+      joins_.each(candidate.cell, [&](Join join) {
         if (join.uniform()) return;
-        ++joined;
-        if (seen_.insert(join.cell)) pending_.push_back(join.cell);
+        ++candidate.joins;
+        candidate.degree += join.arcs;
+        if (seen_.insert(join.cell)) candidates_.push_back({join.cell, 0, 0, 0});
       });
-      const u32 size = cells.cell_size(cell);
-      const std::tuple score{joined, ~size, ~cell};
-      if (score > best) best = score, component.target = cell;
-      component.vertices += size;
+      candidates_[i] = candidate;
     }
-    found_.push_back(component);
+    found_.push_back({vertices, choose_(candidates_, parent), choose_(candidates_, {})});
   }
 
+  Choice choose_;
   Joins joins_;
   Marks seen_;
-  Vector<Cell> pending_;
+  Vector<Candidate> candidates_;
   Vector<Component> found_;
   Vector<Target> waiting_;  // never overwritten: nodes anywhere in the tree point into it
 };

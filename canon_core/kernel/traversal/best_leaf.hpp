@@ -7,14 +7,14 @@ namespace canon {
 
 class BestLeaf {
  public:
-  explicit BestLeaf(Cursor& cursor) : cursor_(cursor) { cursor.watch(trail); }
+  explicit BestLeaf(Cursor& cursor) : cursor_(cursor) { cursor.watch(node); }
 
-  Trail trail;
+  SavedNode node;
   Vector<Vertex> order;
-  Vector<u32> whole_cells;  // sizes of the last target cells on its path, if each is one orbit
+  Vector<u32> orbit_sizes;  // sizes of the last target cells on its path, if each is one orbit
 
   void take() {
-    cursor_.record(trail);
+    cursor_.record(node);
     order = cursor_.cells.order();
     cursor_.budget.spend(order.size() / 8);
     positions_.clear();
@@ -26,8 +26,10 @@ class BestLeaf {
     const Partition& cells = cursor_.cells;
     for (u32 i = 0; i < order.size(); ++i) {
       ours_.clear(), theirs_.clear();
-      cursor_.graph.append_row(order[i], [&](Vertex v) { return positions_[v]; }, ours_);
-      cursor_.graph.append_row(cells.at(i), [&](Vertex v) { return cells.position(v); }, theirs_);
+      cursor_.graph.append_row(
+          order[i], [&](Vertex v) { return positions_[v]; }, ours_);
+      cursor_.graph.append_row(
+          cells.at(i), [&](Vertex v) { return cells.position(v); }, theirs_);
       cursor_.budget.spend(ours_.size());
       if (theirs_ > ours_) return take();
       if (theirs_ < ours_) return;

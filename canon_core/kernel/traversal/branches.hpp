@@ -13,8 +13,8 @@ class Branches {
     cursor.watch(recent);
   }
 
-  // Where the last dive ended. It is the nearest earlier node, and so the likeliest to match.
-  Trail recent;
+  // Where the last descent ended. It is the nearest earlier node, and so the likeliest to match.
+  SavedNode recent;
 
   // Opens the cursor's node. A `taken` child is one that the caller tries by itself; the others are
   // then listed only if the walk comes back for them.
@@ -39,7 +39,7 @@ class Branches {
         const Vertex v = pending_.back();
         cursor_.ascend_to(frame.depth);
         if (frame.generators != cursor_.generators.size() &&
-            cursor_.has_lesser_twin(frame.depth, v)) {
+            cursor_.has_lesser_image(frame.depth, v)) {
           filter(frame, v);
           continue;
         }

@@ -22,12 +22,15 @@ class BreadthFirst {
   }
 
   void run() {
+    if (experiments_.all_leaves_alike()) return take_reference_leaf();  // found by RootSplit
     next_.add(cursor_, 0);
     for (u32 depth = 0, stride = 1; next_.nodes() != 0; depth = bottom_) {
-      std::swap(living_, next_);
+      std::swap(current_, next_);
       bottom_ = depth + stride;
       const bool mostly_replay = pass(depth);
       if (full()) bottom_ = none, pass(depth);
+      // The stride grows by half while replay dominates, which keeps long chains from costing
+      // quadratic time, and halves otherwise.
       if (shortcuts_) stride = mostly_replay ? stride + (stride + 1) / 2 : (stride + 1) / 2;
     }
   }
@@ -35,86 +38,90 @@ class BreadthFirst {
   // For Walk::explore.
   void beaten() {
     walk_.observer.stats.pruned_by_invariant += next_.nodes();
-    next_.reset(living_.trunk());
+    next_.reset(current_.common_depth());
   }
 
   void reached() {
     next_.add(cursor_, cursor_.fork(last_));
     cursor_.record(last_);
     Stats& stats = walk_.observer.stats;
-    stats.peak_stored_nodes = std::max(stats.peak_stored_nodes, living_.nodes() + next_.nodes());
+    stats.peak_stored_nodes = std::max(stats.peak_stored_nodes, current_.nodes() + next_.nodes());
     if (full()) walk_.stop();
   }
 
-  u32 tied(Vertex eldest, bool matched) {
+  u32 tied(Vertex first_tied, bool matched) {
     if (matched ? !experiments_.overdue() : !experiments_.affordable()) return none;
-    const u32 trunk = living_.trunk(), known = cursor_.generators.size();
-    Vector<Vertex> path(cursor_.path().begin() + trunk, cursor_.path().end());
-    std::swap(path.back(), eldest);
-    cursor_.ascend_to(trunk);
-    experiments_.sweep({path.data(), path.data() + path.size()});
-    path.back() = eldest;
-    cursor_.ascend_to(trunk);
-    if (shortcuts_ && experiments_.all_leaves_alike()) return settle(), none;
-    for (Vertex v : path) walk_.yardstick.replay(cursor_, v);
+    const u32 common_depth = current_.common_depth(), known = cursor_.generators.size();
+    Vector<Vertex> path(cursor_.path().begin() + common_depth, cursor_.path().end());
+    std::swap(path.back(), first_tied);
+    cursor_.ascend_to(common_depth);
+    experiments_.run({path.data(), path.data() + path.size()});
+    path.back() = first_tied;
+    cursor_.ascend_to(common_depth);
+    if (shortcuts_ && experiments_.all_leaves_alike()) return take_reference_leaf(), none;
+    for (Vertex v : path) walk_.best_words.replay(cursor_, v);
     return cursor_.generators.size() == known ? none : first_repeat(cursor_.depth());
   }
 
  private:
-  bool full() const { return next_.nodes() > 1 && living_.bytes() + next_.bytes() > memory_limit_; }
+  bool full() const {
+    return next_.nodes() > 1 && current_.bytes() + next_.bytes() > memory_limit_;
+  }
 
-  // Any leaf below the trunk is as good as the winner.
-  void settle() {
+  // All leaves below the cursor are images of one another, so any is as good as the winner.
+  void take_reference_leaf() {
     const Vector<Vertex>& path = experiments_.reference_path();
     while (!cursor_.at_leaf()) {
-      walk_.best.whole_cells.push_back(cursor_.children().size());
-      experiments_.yardstick().replay(cursor_, path[cursor_.depth()]);
+      walk_.best.orbit_sizes.push_back(cursor_.children().size());
+      experiments_.reference_words().replay(cursor_, path[cursor_.depth()]);
     }
     walk_.best.take();
     next_.reset(0);
   }
 
-  // Extends the living nodes, which lie at `depth`. Returns whether replay took much of the work.
+  // Extends the nodes that survive at `depth`. Returns whether replay took over a third of the
+  // work.
   bool pass(u32 depth) {
-    next_.reset(living_.trunk());
-    const auto& steps = living_.steps();
+    next_.reset(current_.common_depth());
+    const auto& steps = current_.steps();
     const u64 start = cursor_.budget.spent();
     u64 extending = 0;
     if (depth == 0) cursor_.ascend_to(0), walk_.explore(bottom_, *this);
-    u32 dead = none;  // the steps below this depth are skipped
-    for (auto step = steps.begin(); step != steps.end() && !full() && !walk_.settled(); ++step) {
-      if (step->depth > dead) continue;
-      dead = none;
+    u32 pruned = none;  // the steps below this depth are skipped
+    for (auto step = steps.begin(); step != steps.end() && !full() && !walk_.finished(); ++step) {
+      if (step->depth > pruned) continue;
+      pruned = none;
       if (!follow(*step)) {
-        dead = step->depth;
+        pruned = step->depth;
       } else if (step->depth + 1 == depth) {
         const u32 known = cursor_.generators.size();
         cursor_.ascend_to(depth);
         extending -= cursor_.budget.spent();
         walk_.explore(bottom_, *this);
         extending += cursor_.budget.spent();
-        if (cursor_.generators.size() != known && !walk_.settled()) dead = first_repeat(depth);
+        if (cursor_.generators.size() != known && !walk_.finished()) pruned = first_repeat(depth);
       }
     }
-    return living_.nodes() > 1 && (cursor_.budget.spent() - start - extending) * 2 > extending;
+    return current_.nodes() > 1 && (cursor_.budget.spent() - start - extending) * 2 > extending;
   }
 
   bool follow(Frontier::Step step) {
-    if (step.depth >= living_.trunk() && cursor_.has_lesser_twin(step.depth, step.vertex)) {
+    if (step.depth >= current_.common_depth() &&
+        cursor_.has_lesser_image(step.depth, step.vertex)) {
       walk_.observer.repeated(cursor_, step.depth, step.vertex);
       return false;
     }
     // The cursor is often in place already. It never rests on a child that lost and is stored.
     if (step.depth < cursor_.depth() && cursor_.path()[step.depth] == step.vertex) return true;
     cursor_.ascend_to(step.depth);
-    walk_.yardstick.replay(cursor_, step.vertex);
+    walk_.best_words.replay(cursor_, step.vertex);
     return true;
   }
 
-  // The least depth above `depth` at which the cursor's path takes a child with a lesser twin.
+  // The least depth above `depth` at which the cursor's path takes a child that has a lesser image.
   u32 first_repeat(u32 depth) {
-    for (u32 step = living_.trunk(); step < depth; ++step)
-      if (cursor_.has_lesser_twin(step, cursor_.path()[step])) return step;
+    for (u32 step = current_.common_depth(); step < depth; ++step)
+      if (cursor_.has_lesser_image(step, cursor_.path()[step])) return step;
     return none;
   }
 
@@ -123,8 +130,8 @@ class BreadthFirst {
   Experiments& experiments_;
   u64 memory_limit_;
   bool shortcuts_;
-  Frontier living_, next_;
-  Trail last_;  // the node last added to `next_`
+  Frontier current_, next_;
+  SavedNode last_;  // the node last added to `next_`
   u32 bottom_ = 0;
 };
 

@@ -5,7 +5,7 @@
 #include "../aut/matcher.hpp"
 #include "../refine/refiner.hpp"
 #include "../target_cell/selector.hpp"
-#include "trail.hpp"
+#include "saved_node.hpp"
 
 namespace canon {
 
@@ -46,11 +46,19 @@ class Cursor {
   template <class Listener>
   Verdict descend(Vertex v, Listener listener) {
     target();
-    for (Trail* trail : trails_) trail->track(depth(), v);
+    for (SavedNode* saved : watched_) saved->track(depth(), v);
     path_.push_back(v);
     marks_.push_back(cells.mark());
     targets_.emplace_back();
     return refiner_.refine_from(v, listener);
+  }
+
+  // Lets the listener hear the refinement from any vertex v, and stays where it is.
+  template <class Listener>
+  void try_vertex(Vertex v, Listener listener) {
+    const Partition::Mark mark = cells.mark();
+    refiner_.refine_from(v, listener);
+    cells.undo(mark);
   }
 
   void ascend_to(u32 depth) {
@@ -71,39 +79,40 @@ class Cursor {
 
   // Whether a known automorphism sends v to a lesser child of the ancestor at `depth`. Pruning only
   // ever in favour of lesser children is why every traversal ends at the very same leaf.
-  bool has_lesser_twin(u32 depth, Vertex v) {
+  bool has_lesser_image(u32 depth, Vertex v) {
     return generators.size() != 0 && stabiliser(depth).least_of_orbit(v) < v;
   }
 
-  // The methods below take only trails that are watched.
-  void watch(Trail& trail) { trails_.push_back(&trail); }
+  // The methods below take only saved nodes that are watched.
+  void watch(SavedNode& saved) { watched_.push_back(&saved); }
 
-  // The depth of the last node on the way to both the trail and the cursor.
-  u32 fork(const Trail& trail) const { return std::min(trail.shared, depth()); }
+  // The depth of the last node on the way to both the saved node and the cursor.
+  u32 fork(const SavedNode& saved) const { return std::min(saved.shared, depth()); }
 
-  void record(Trail& trail) const {
-    const u32 shared = fork(trail), kept = settled_at(shared);
-    trail.path.resize(shared);
-    trail.path.insert(trail.path.end(), path_.begin() + shared, path_.end());
-    trail.settled.resize(kept);
-    trail.settled.insert(trail.settled.end(), cells.settled().begin() + kept,
+  void record(SavedNode& saved) const {
+    const u32 shared = fork(saved), kept = settled_at(shared);
+    saved.path.resize(shared);
+    saved.path.insert(saved.path.end(), path_.begin() + shared, path_.end());
+    saved.settled.resize(kept);
+    saved.settled.insert(saved.settled.end(), cells.settled().begin() + kept,
                          cells.settled().end());
-    trail.shared = depth();
+    saved.shared = depth();
   }
 
-  // Looks for an automorphism that takes the trail's node of this depth to the cursor, and keeps
-  // it. Except between siblings, or if told to insist, a try waits for other work to pay for it.
-  bool match(Trail& trail, bool insist) {
-    const u32 shared = fork(trail), from = settled_at(shared), to = size_of(cells.settled());
-    if (shared == depth() || trail.depth() < depth() || trail.settled.size() < to) return false;
+  // Looks for an automorphism that takes the saved node's ancestor at this depth to the cursor, and
+  // keeps it. Unless the two are siblings or the caller insists, it is only tried once the search
+  // has done as much other work as a try costs.
+  bool match(SavedNode& saved, bool insist) {
+    const u32 shared = fork(saved), from = settled_at(shared), to = size_of(cells.settled());
+    if (shared == depth() || saved.depth() < depth() || saved.settled.size() < to) return false;
     const u64 cost = u64{to - from} * (1 + graph.arcs() / graph.size() / 2);
     const u64 other_work = budget.spent() - matching_work_;
-    if (!insist && shared + 1 < depth() && other_work < trail.tried + cost) return false;
-    const bool found = matcher_.match(&trail.settled[from], &cells.settled()[from], to - from);
-    trail.tried = other_work;
+    if (!insist && shared + 1 < depth() && other_work < saved.tried + cost) return false;
+    const bool found = matcher_.match(&saved.settled[from], &cells.settled()[from], to - from);
+    saved.tried = other_work;
     matching_work_ = budget.spent() - other_work;
     for (u32 step = shared; found && step < depth(); ++step)
-      if (matcher_.image(trail.path[step]) != path_[step]) return false;
+      if (matcher_.image(saved.path[step]) != path_[step]) return false;
     if (found) generators.add(matcher_.found());
     return found;
   }
@@ -119,7 +128,7 @@ class Cursor {
   Vector<Vertex> path_;
   Vector<Partition::Mark> marks_;
   Vector<Target> targets_;
-  Vector<Trail*> trails_;
+  Vector<SavedNode*> watched_;
   u64 matching_work_ = 0;
   u32 unchanged_ = 0;  // how much of the path `generators` already knows
 };

@@ -10,8 +10,8 @@ inline void depth_first(Walk& walk) {
     void beaten() {}
     u32 tied(Vertex, bool) { return none; }
     void reached() {}
-  } client;
-  walk.explore(none, client);
+  } traversal;
+  walk.explore(none, traversal);
 }
 
 }  // namespace canon

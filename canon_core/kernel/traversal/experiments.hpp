@@ -1,13 +1,14 @@
 // Experimental paths, which find automorphisms before a breadth-first search reaches any leaf.
 //
-// A sweep follows one path to a leaf and then, from the bottom up, tries to repeat its words below
-// each other child. Its results only ever prune, so it may stop at any time: probes that find
-// nothing are paid for out of a share of the main search's work, and those that succeed earn more.
+// One experiment follows a reference path to a leaf. Then, from the bottom up, it looks below each
+// other child of each node on that path for a leaf with the same words, which gives an
+// automorphism. Its results only ever prune, so it may stop at any time. Its work is paid for from
+// a credit, which grows with the main search's work and with each automorphism found.
 #pragma once
 
 #include "../aut/orbits.hpp"
+#include "best_words.hpp"
 #include "branches.hpp"
-#include "yardstick.hpp"
 
 namespace canon {
 
@@ -16,58 +17,70 @@ class Experiments {
   Experiments(Cursor& cursor, Invariants invariants, Sources& sources, Stats& stats)
       : cursor_(cursor),
         stats_(stats),
-        yardstick_(invariants),
+        words_(invariants),
         branches_(cursor, sources, stats),
-        paid_until_(cursor.budget.spent()) {
+        credited_until_(cursor.budget.spent()) {
     cursor.watch(reference_);
   }
 
+  // Whether the credit covers what the last experiment cost, if that one had to give up.
   bool affordable() {
-    const u64 now = cursor_.budget.spent();
     const double share = cursor_.generators.size() != 0 ? share_if_symmetric : share_if_rigid;
-    credit_ += share * double(now - std::exchange(paid_until_, now));
-    return credit_ >= stake_;
+    credit_ += share * double(work() - std::exchange(credited_until_, work()));
+    return credit_ >= credit_needed_;
   }
 
-  // Siblings that match one by one each cost a whole refinement, which a sweep would save.
-  bool overdue() const { return reference_.depth() == 0 && cursor_.generators.size() >= 8; }
+  // Siblings that match one by one each cost a whole refinement, which an experiment would save.
+  bool overdue() const {
+    return reference_.depth() == 0 && cursor_.generators.size() >= matches_before_experiment;
+  }
 
-  // Sweeps the subtree at the cursor, along a path that begins with `lead`.
-  void sweep(Span<Vertex> lead) {
+  // Runs one experiment below the cursor, on a reference path that begins with `prefix`. Its search
+  // with backtracking stops after about `allowance` work, whatever the credit.
+  void run(Span<Vertex> prefix, u64 allowance = UINT64_MAX) {
     const u64 start = work();
-    const u32 trunk = cursor_.depth();
+    const u32 top = cursor_.depth();
     const bool first = reference_.depth() == 0;
-    lay_reference(lead);
+    follow_reference(prefix);
     credit_ -= double(work() - start);
-    all_leaves_alike_ = first && climb(trunk);
-    const bool whole = probe_all();
+    all_leaves_alike_ = first && prove_single_orbits(top);
+    const bool finished = try_other_children(allowance);
     branches_.close();
-    stake_ = whole ? 0 : double(work() - start);
-    paid_until_ = work();
+    credit_needed_ = finished ? 0 : double(work() - start);
+    credited_until_ = work();
   }
 
-  // Of the last sweep.
+  // Of the last experiment.
   bool all_leaves_alike() const { return all_leaves_alike_; }
   const Vector<Vertex>& reference_path() const { return reference_.path; }
-  const Yardstick& yardstick() const { return yardstick_; }
+  const BestWords& reference_words() const { return words_; }
 
  private:
+  // These were tuned on the graphs of benchmarks/hard_graphs.py. No key depends on them.
+  //
+  // The credit gains this share of the main search's work, before and after the first automorphism.
   static constexpr double share_if_rigid = 0.1, share_if_symmetric = 0.4;
-  static constexpr double free_dives = 3, reward = 2;
+  // It gains this multiple of the work that found an automorphism.
+  static constexpr double reward = 2;
+  // It may be overdrawn by the cost of this many paths to a leaf.
+  static constexpr double overdraft_paths = 3;
+  static constexpr u32 matches_before_experiment = 8;
+  // Enough to choose from, without a scan of a huge cell at every step.
+  static constexpr u32 children_scanned = 1024;
 
   u64 work() const { return cursor_.budget.spent(); }
 
   Verdict step(Vertex v, Recorder::Goal goal) {
     ++stats_.experimental_nodes;
-    return yardstick_.measure(cursor_, v, goal);
+    return words_.compare_child(cursor_, v, goal);
   }
 
-  void lay_reference(Span<Vertex> lead) {
-    yardstick_.forget_below(cursor_.depth());
+  void follow_reference(Span<Vertex> prefix) {
+    words_.forget_below(cursor_.depth());
     for (u32 i = 0; !cursor_.at_leaf(); ++i) {
       const Span<Vertex> children = some_children();
       const Vertex v =
-          i < lead.size() ? lead[i] : *std::min_element(children.begin(), children.end());
+          i < prefix.size() ? prefix[i] : *std::min_element(children.begin(), children.end());
       work_at_.resize(cursor_.depth() + 1);
       work_at_.back() = work();
       branches_.open(v);
@@ -80,20 +93,21 @@ class Experiments {
     cursor_.budget.spend(reference_.settled.size());
   }
 
-  // Goes up for as long as single dives show each target cell to be one orbit. That takes no list
-  // of the children, so many equal pieces cost linear time. Returns whether it got all the way up.
-  bool climb(u32 trunk) {
+  // Goes up the reference path for as long as paths without backtracking show each target cell to
+  // be one orbit. That takes no list of the children, so many equal pieces cost linear time.
+  // Returns whether it got as far as `top`.
+  bool prove_single_orbits(u32 top) {
     Orbits orbits(cursor_.graph.size());
-    for (u32 top = reference_.depth(); top-- > trunk; branches_.close(top)) {
-      const Vertex base = reference_.path[top];
+    for (u32 depth = reference_.depth(); depth-- > top; branches_.close(depth)) {
+      const Vertex base = reference_.path[depth];
       const auto outside = [&](Vertex v) { return orbits.least(v) != orbits.least(base); };
       for (;;) {
-        cursor_.ascend_to(top);
+        cursor_.ascend_to(depth);
         const Span<Vertex> children = cursor_.children();
         if (orbits.size(base) == children.size()) break;
         const u64 start = work();
-        if (!dive(*std::find_if(children.begin(), children.end(), outside), top))
-          return branches_.close(top + 1), false;
+        if (!follow_path(*std::find_if(children.begin(), children.end(), outside), depth))
+          return branches_.close(depth + 1), false;
         orbits.add(cursor_.generators.all().back());
         credit_ = std::max(credit_, 0.0) + reward * double(work() - start);
       }
@@ -101,36 +115,43 @@ class Experiments {
     return true;
   }
 
-  // Tries all other children, with backtracking. Returns whether it got all the way up.
-  bool probe_all() {
+  // Searches below each child off the reference path, with backtracking. Returns whether it
+  // finished.
+  bool try_other_children(u64 allowance) {
+    const u64 begun = work();
     for (Vertex v = branches_.next(); v != none;) {
-      const u32 top = cursor_.depth();
-      const u64 start = work(), one_dive = work_at_.back() - work_at_[top];
-      const double allowed = std::max(credit_, 0.0) + free_dives * double(one_dive);
-      const u64 first_node = stats_.experimental_nodes;
+      if (work() - begun > allowance) return false;
+      const u32 depth = cursor_.depth();
+      const u64 start = work(), first_node = stats_.experimental_nodes;
+      const double overdraft = overdraft_paths * double(work_at_.back() - work_at_[depth]);
+      const double allowed = std::max(credit_, 0.0) + overdraft;
+      const auto still_below = [&] {
+        return v != none && cursor_.fork(reference_) < cursor_.depth();
+      };
       bool found = false;
       do {
-        found = dive(v, top);
+        found = follow_path(v, depth);
         v = branches_.next();
-      } while (v != none && cursor_.fork(reference_) < cursor_.depth() &&
-               work() - start <= allowed);
+      } while (still_below() && work() - start <= allowed);
 
       const double cost = double(work() - start);
       credit_ = found ? std::max(credit_, 0.0) + reward * cost : credit_ - cost;
-      // A child that differs at once costs the main search just as much, and never ends a sweep.
+      if (still_below()) return false;
+      // A child that differs at once costs the main search just as much, so it is no reason to
+      // stop.
       const bool costly = !found && stats_.experimental_nodes > first_node + 1;
-      if (v != none && cursor_.fork(reference_) < cursor_.depth()) return false;
-      if (costly && credit_ < -free_dives * double(one_dive)) return v == none;
+      if (costly && credit_ < -overdraft) return v == none;
     }
     return true;
   }
 
-  // Goes down from the child v for as long as the words tie. Returns whether it met the reference.
-  bool dive(Vertex v, u32 top) {
+  // Goes down from the child v for as long as the words tie. The path leaves the reference path at
+  // `fork`. Returns whether an automorphism maps one onto the other.
+  bool follow_path(Vertex v, u32 fork) {
     for (; step(v, Recorder::Goal::equal) == Verdict::tie; branches_.open(v = likeliest_child())) {
-      if (cursor_.match(reference_, cursor_.at_leaf())) return branches_.close(top + 1), true;
+      if (cursor_.match(reference_, cursor_.at_leaf())) return branches_.close(fork + 1), true;
       if (cursor_.match(branches_.recent, false)) {
-        branches_.close(std::max(top, cursor_.fork(branches_.recent)) + 1);
+        branches_.close(std::max(fork, cursor_.fork(branches_.recent)) + 1);
         break;
       }
       if (cursor_.at_leaf()) break;
@@ -138,7 +159,7 @@ class Experiments {
     return false;
   }
 
-  // Steers towards the reference's own vertices, for a sparse automorphism that shows early.
+  // Prefers the reference path's own vertices, so that a sparse automorphism shows early.
   Vertex likeliest_child() {
     const Vertex same = reference_.path[cursor_.depth()];
     if (cursor_.cells.cell_of(same) == cursor_.target().cell) return same;
@@ -149,21 +170,20 @@ class Experiments {
     });
   }
 
-  // Enough to choose from, without a scan of a huge cell at every step.
   Span<Vertex> some_children() {
     const Span<Vertex> all = cursor_.children();
-    return {all.first, all.first + std::min(all.size(), 1024u)};
+    return {all.first, all.first + std::min(all.size(), children_scanned)};
   }
 
   Cursor& cursor_;
   Stats& stats_;
-  Yardstick yardstick_;
+  BestWords words_;
   Branches branches_;
-  Trail reference_;
-  Vector<u32> settled_when_;  // by vertex, on the reference path
-  Vector<u64> work_at_;       // by depth, likewise
-  double credit_ = 0, stake_ = 0;
-  u64 paid_until_;
+  SavedNode reference_;
+  Vector<u32> settled_when_;  // by vertex: when it became a singleton on the reference path
+  Vector<u64> work_at_;       // by depth: the work done when the reference path got there
+  double credit_ = 0, credit_needed_ = 0;
+  u64 credited_until_;
   bool all_leaves_alike_ = false;
 };
 

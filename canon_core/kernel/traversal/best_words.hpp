@@ -1,30 +1,30 @@
-// The best words so far at each depth, for the cursor's steps to be measured against.
+// The best words so far at each depth, with which the cursor's steps are compared.
 #pragma once
 
 #include "cursor.hpp"
 
 namespace canon {
 
-class Yardstick {
+class BestWords {
  public:
-  explicit Yardstick(Invariants invariants) : invariants_(invariants) {}
+  explicit BestWords(Invariants invariants) : invariants_(invariants) {}
 
   // Moves the cursor, which has tied so far, to its child v. A better child sets the new words.
-  Verdict measure(Cursor& cursor, Vertex v, Recorder::Goal goal) {
+  Verdict compare_child(Cursor& cursor, Vertex v, Recorder::Goal goal) {
     const u32 depth = cursor.depth();
     if (steps_.size() <= depth) steps_.resize(depth + 1);
     Step& step = steps_[depth];
     if (depth >= known_) step.words.clear(), step.target = cursor.target();
     const Verdict verdict = cursor.descend(v, Recorder(invariants_, step.words, goal));
     if (verdict == Verdict::better) known_ = depth + 1;
-    if (verdict == Verdict::tie) lend_target(cursor);
+    if (verdict == Verdict::tie) reuse_target(cursor);
     return verdict;
   }
 
   // Moves the cursor to a child that is known to tie.
   void replay(Cursor& cursor, Vertex v) const {
     cursor.descend(v, Silent{});
-    lend_target(cursor);
+    reuse_target(cursor);
   }
 
   void forget_below(u32 depth) { known_ = depth; }
@@ -35,7 +35,8 @@ class Yardstick {
     Words words;    // of the node that it reaches
   };
 
-  void lend_target(Cursor& cursor) const {
+  // Equal words mean equal quotient graphs, and so the same target.
+  void reuse_target(Cursor& cursor) const {
     if (invariants_.fix_the_quotient() && cursor.depth() < known_)
       cursor.assume_target(steps_[cursor.depth()].target);
   }
