@@ -15,6 +15,7 @@ from canon_core.canonical import canonize
 from canon_core.chem import Molecule
 from canon_core.conversion.lookalikes import is_table
 from canon_core.deadline import Deadline
+from canon_core.engine import out_of_time
 from canon_core.errors import CanonError, InvalidInput
 from canon_core.formats import Record, parse_source
 from canon_core.formats.catalogue import CATALOGUE, format_named
@@ -98,7 +99,7 @@ class _Job:
         for place in [place for place, key in enumerate(results) if not key]:
             try:
                 if results[place] is False:
-                    raise Deadline(self._timeout).exceeded()
+                    raise self._out_of_time()
                 structure = self._structure(items[place])
                 if isinstance(structure, Graph):
                     encoded.append(encode(structure, self._level, self._scheme, Deadline()).graph)
@@ -110,9 +111,12 @@ class _Job:
                 results[place] = error
         keys, _ = self._compiled(encoded, self._scheme.graph_prefix)
         for (place, graph), key in zip(graphs.items(), keys, strict=True):
-            results[place] = Deadline(self._timeout).exceeded() if key is False else key
+            results[place] = self._out_of_time() if key is False else key
             if key is None:
                 results[place] = self._key(graph)
+
+    def _out_of_time(self) -> CanonError:
+        return out_of_time(self._scheme, Deadline(self._timeout))
 
     def _compiled(self, items: list[Any], prefix: str) -> tuple[list[Any], dict[int, str]]:
         format = "json" if self._format == "ndjson" else self._format

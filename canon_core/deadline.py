@@ -21,8 +21,11 @@ class Deadline:
         if monotonic() > self._end:
             raise self.exceeded()
 
-    def exceeded(self) -> BudgetExceeded:
-        return BudgetExceeded(f"no answer within the timeout of {self._timeout:g} s")
+    def exceeded(self, advice: str = "") -> BudgetExceeded:
+        message = f"no answer within the timeout of {self._timeout:g} s"
+        error = BudgetExceeded(f"{message}; {advice}" if advice else message)
+        error.advice = advice
+        return error
 
 
 def _seconds(timeout: float) -> float:

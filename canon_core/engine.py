@@ -4,6 +4,7 @@ from collections.abc import Hashable, Sequence
 from math import prod
 
 from canon_core.deadline import Deadline
+from canon_core.errors import BudgetExceeded
 from canon_core.indexed import Encoding, Group, IndexedGraph, Labelling
 from canon_core.schemes import Scheme
 
@@ -20,11 +21,20 @@ else:
 def label(graph: IndexedGraph, scheme: Scheme, deadline: Deadline) -> Labelling:
     """The trace in `scheme`, and the order in which it numbers the vertices."""
     if NAME == "reference":
-        return reference.label(graph, scheme, deadline)
+        try:
+            return reference.label(graph, scheme, deadline)
+        except BudgetExceeded:
+            raise out_of_time(scheme, deadline) from None
     try:
         return tuple.__new__(Labelling, _kernel.label(graph, scheme.number, deadline.remaining()))
     except _kernel.OutOfTime:
-        raise deadline.exceeded() from None
+        raise out_of_time(scheme, deadline) from None
+
+
+def out_of_time(scheme: Scheme, deadline: Deadline) -> BudgetExceeded:
+    """The error for a search in `scheme` that has passed its deadline."""
+    advice = "try scheme 2, whose search is fast on most graphs that are slow in scheme 1"
+    return deadline.exceeded(advice if scheme.number == 1 else "")
 
 
 def labelling_of(encoding: Encoding, scheme: Scheme, deadline: Deadline) -> Labelling:
@@ -32,6 +42,7 @@ def labelling_of(encoding: Encoding, scheme: Scheme, deadline: Deadline) -> Labe
 
 
 def group(graph: IndexedGraph, deadline: Deadline) -> Group:
+    """The group belongs to no scheme, and is found by the search of scheme 2."""
     if NAME == "reference":
         return reference.group(graph, deadline)
     try:

@@ -30,3 +30,4 @@ class TooLarge(CanonError):
 
 class BudgetExceeded(CanonError, TimeoutError):
     code = "budget_exceeded"
+    advice = ""  # what may help, with which the message ends

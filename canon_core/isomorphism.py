@@ -10,7 +10,7 @@ from canon_core.engine import labelling_of
 from canon_core.graph import Graph
 from canon_core.indexed import Encoding, IndexedGraph
 from canon_core.levels import Structure, encode, level_difference
-from canon_core.schemes import Scheme, scheme_for
+from canon_core.schemes import SCHEME_2, Scheme, scheme_for
 
 _EDGES_PER_CHECK = 1 << 16
 
@@ -50,7 +50,9 @@ def compare(
 
     if reason := level_difference(a, b, level) or plain_difference(first, second):
         return differ(reason)
-    left, right = labelling_of(first, rules, deadline), labelling_of(second, rules, deadline)
+    # No key comes of this, so graphs get the better search. A molecule may be labelled already.
+    search = SCHEME_2 if isinstance(a, Graph) else rules
+    left, right = labelling_of(first, search, deadline), labelling_of(second, search, deadline)
     if left.trace != right.trace:
         return differ("their canonical traces differ")
     image = [0] * len(left.order)

@@ -33,7 +33,9 @@ def solve(arcs: Arcs, cells: Cells, rules: Rules, deadline: Deadline) -> list[in
     if len(pieces[0]) == len(arcs):
         return solve_core(arcs, cells, rules, deadline)
 
-    orders = [solve(induced(core, p), grouped(p, rank.__getitem__), rules, deadline) for p in pieces]
+    orders = [
+        solve(induced(core, p), grouped(p, rank.__getitem__), rules, deadline) for p in pieces
+    ]
     orders.sort(key=lambda order: (len(order), rows(core, order)))
     position = {v: i for i, v in enumerate(v for order in orders for v in order)}
     for cell, parents in reversed(peeled):

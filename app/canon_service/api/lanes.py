@@ -81,7 +81,7 @@ class Lanes:
         except BaseException as error:
             outcome = getattr(error, "code", "cancelled" if not work.done() else "internal_error")
             if isinstance(error, BudgetExceeded):  # in the user's terms, whoever stopped the job
-                raise Deadline(timeout).exceeded() from None
+                raise Deadline(timeout).exceeded(error.advice) from None
             raise
         finally:
             metrics.jobs.labels(lane, outcome).inc()
