@@ -12,7 +12,8 @@ from canon_core.chem.identity.encoding import without_idle_marks
 from canon_core.chem.identity.skeleton import Skeleton, pooled
 from canon_core.chem.identity.stability import stable_marks
 from canon_core.chem.identity.systems import is_metal, is_saturated_carbon, ligand_count
-from canon_core.chem.levels.acidity import is_acidic, loses_geometry
+from canon_core.chem.levels.acidity import is_acidic
+from canon_core.chem.levels.shifts import loses_geometry
 from canon_core.chem.table import CENTRE, HYDROGEN, LONE_PAIR, PLANE, Atom, Mark, Table
 from canon_core.deadline import Deadline
 from canon_core.schemes import Scheme
