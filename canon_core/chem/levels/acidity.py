@@ -19,7 +19,7 @@ def is_acidic(table: Table, carbon: int) -> bool:
         return False
     if _is_weakly_acidic(table, carbon) and not any(_is_rival(table, v) for v in row):
         return True
-    return _completes_phenol(table, carbon)
+    return completes_phenol(table, carbon)
 
 
 def is_beside_ketone(table: Table, carbon: int) -> bool:
@@ -50,7 +50,7 @@ def _is_rival(table: Table, v: int) -> bool:
     )
 
 
-def _completes_phenol(table: Table, carbon: int) -> bool:
+def completes_phenol(table: Table, carbon: int) -> bool:
     """Whether the carbon faces a ketone across a ring that is otherwise flat, as in anthrone."""
     if sum(ligand_count(table, v) < 4 for v in table.neighbours[carbon]) < 2:
         return False

@@ -15,6 +15,7 @@ class View(NamedTuple):
     graph: IndexedGraph
     pools: tuple[Pool, ...] = ()
     details: Mapping[str, Any] | None = None
+    warnings: tuple[str, ...] = ()
 
 
 def topology_of(table: Table) -> View:

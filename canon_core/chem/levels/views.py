@@ -31,11 +31,11 @@ def view(table: Table, level: str, scheme: Scheme, deadline: Deadline) -> View:
 def encode(
     table: Table, level: str, scheme: Scheme, warnings: tuple[str, ...], deadline: Deadline
 ) -> Encoding:
-    table, graph, pools, details = view(table, level, scheme, deadline)
+    table, graph, pools, details, faults = view(table, level, scheme, deadline)
     for label, atoms in pools:
         add_vertex(graph, label, [(v, "") for v in atoms])
     graph, labelling = with_stereo(table, constitution(table, graph), scheme, deadline)
-    return Encoding(scheme.molecule_prefix, graph, table.ids, warnings, details, labelling)
+    return Encoding(scheme.molecule_prefix, graph, table.ids, warnings + faults, details, labelling)
 
 
 def _view(drawn: Table, level: str, scheme: Scheme, deadline: Deadline) -> View:
