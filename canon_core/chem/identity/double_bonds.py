@@ -4,7 +4,7 @@ from functools import cached_property
 
 from canon_core.chem.elements import CHALCOGENS
 from canon_core.chem.identity.kekule import delocalised_bonds
-from canon_core.chem.identity.lewis import BestStructures, bare_charge, has_pi_places
+from canon_core.chem.identity.lewis import bare_charge, fixed_pi_bonds, has_pi_places
 from canon_core.chem.identity.systems import is_metal, ligand_count, systems
 from canon_core.chem.rings import bond_ring_size, components
 from canon_core.chem.table import DOUBLE, ORDERS, SINGLE, Mark, Table
@@ -19,15 +19,15 @@ class DoubleBonds:
     def __init__(self, drawn: Table) -> None:
         self._table = drawn
         self._systems: dict[int, tuple[list[int], bool]] = {}
-        self._best: dict[int, BestStructures] = {}
+        self._fixed: dict[int, frozenset[frozenset[int]]] = {}
 
     def holds(self, mark: Mark) -> bool:
         """Whether the bond or the run of cumulated bonds under a plane keeps its geometry."""
-        rows, (start, end) = self._table.neighbours, mark.atoms
-        run = [start, next(v for v in rows[start] if v not in mark.ligands[:2])]
-        while run[-1] != end:
-            run += rows[run[-1]].keys() - {run[-2]}
-        return all(map(self._is_double, run, run[1:]))
+        rows, sides = self._table.neighbours, (mark.ligands[:2], mark.ligands[2:])
+        return all(
+            self._is_double(end, next(v for v in rows[end] if v not in side))
+            for end, side in zip(mark.atoms, sides, strict=True)
+        )
 
     def hidden(self) -> list[tuple[int, int]]:
         """The ends of each bond that is drawn single and yet could hold E or Z."""
@@ -58,9 +58,9 @@ class DoubleBonds:
                 return drawn
         elif plain:
             return drawn
-        if system[0] not in self._best:
-            self._best[system[0]] = BestStructures(table, system)
-        return self._best[system[0]].always_join(u, v)
+        if system[0] not in self._fixed:
+            self._fixed[system[0]] = fixed_pi_bonds(table, system)
+        return frozenset((u, v)) in self._fixed[system[0]]
 
     @cached_property
     def _delocalised(self) -> set[int]:

@@ -11,9 +11,9 @@ The net charge fixes how many pi bonds there are. Among the structures with that
 
 from collections import Counter
 from collections.abc import Iterator
-from functools import cached_property
+from functools import lru_cache
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 from canon_core.chem.elements import CHALCOGENS, HALOGENS, VALENCES
 from canon_core.chem.identity.systems import is_metal, ligand_count
@@ -21,10 +21,17 @@ from canon_core.chem.rings import atom_ring_size, bond_ring_size, is_ring_bond, 
 from canon_core.chem.table import Table
 from canon_core.errors import TooLarge
 
-MAX_PLACES = 300  # the matching takes cubic time, and about a second at this size
+MAX_PLACES = 600  # a matching takes cubic time, and some seconds at this size
 
 _VALENCES = VALENCES | {"Si": 4, "As": 3}
 _Place = tuple[int, int]  # an atom, and 0 or 1
+
+
+class _Problem(NamedTuple):
+    bonds: tuple[tuple[_Place, _Place, int], ...]  # each possible pi bond, and its worth
+    count: int | None  # of pi bonds; unknown where a metal may take any part of the charge
+    doubtful: frozenset[frozenset[int]]  # the bonds that could hold E or Z
+    bent: frozenset[int]  # the atoms that a second pi bond would make linear cations
 
 
 def has_pi_places(table: Table, v: int) -> bool:
@@ -62,66 +69,89 @@ def _is_anionic_heteroatom(table: Table, v: int) -> bool:
     return element != "C" and element in _VALENCES and _surplus(table, v) < 0
 
 
-class BestStructures:
-    """The best Lewis structures of one system. Its drawn bond orders are never read."""
+def fixed_pi_bonds(table: Table, system: list[int]) -> frozenset[frozenset[int]]:
+    """The ends of each bond outside small rings that every best structure gives a pi bond.
+
+    A bond is left out if some best structure makes its nitrogen linear, as in an azide. The drawn
+    bond orders are never read.
+    """
+    return _fixed(_Scoring(table, sorted(system)).problem())
+
+
+@lru_cache(maxsize=64)  # reading a molecule and keying it ask for the same systems
+def _fixed(problem: _Problem) -> frozenset[frozenset[int]]:
+    """Each search favours a structure that loses a bond, until there is no such structure."""
+    fixed = problem.doubtful
+    while fixed:
+        structure = _best(problem, fixed)
+        if not (lost := {bond for bond in fixed if not _is_kept(bond, structure, problem)}):
+            break
+        fixed -= lost
+    return fixed
+
+
+def _is_kept(bond: frozenset[int], structure: dict[_Place, _Place], problem: _Problem) -> bool:
+    u, v = bond
+    joined = any(structure.get((u, i)) in ((v, 0), (v, 1)) for i in (0, 1))
+    return joined and not any((x, 1) in structure for x in bond & problem.bent)
+
+
+def _best(problem: _Problem, tested: frozenset[frozenset[int]]) -> dict[_Place, _Place]:
+    """A best structure, as each place's partner. It loses one of `tested` if any best one does."""
+    import networkx as nx
+
+    linear = {(v, 1) for bond in tested for v in bond & problem.bent}
+    graph: Any = nx.Graph()
+    for a, b, worth in problem.bonds:
+        against = 2 * ((a in linear) + (b in linear)) - (frozenset((a[0], b[0])) in tested)
+        graph.add_edge(a, b, weight=worth + against)
+    matching = nx.max_weight_matching(graph)
+    if problem.count is not None and len(matching) != problem.count:
+        # Each spare vertex takes one place out of use, which leaves room for just `count` bonds.
+        spare = range(len(graph) - 2 * problem.count)
+        graph.add_edges_from(product(list(graph), spare), weight=0)
+        matching = nx.max_weight_matching(graph, maxcardinality=True)
+    pairs = [(a, b) for a, b in matching if isinstance(a, tuple) and isinstance(b, tuple)]
+    return dict(pairs) | {b: a for a, b in pairs}
+
+
+class _Scoring:
+    """What each possible pi bond of one system is worth."""
 
     def __init__(self, table: Table, system: list[int]) -> None:
         self._table = table
-        self._system = system
         self._bare = {v: bare_charge(table, v) for v in system}
         self._places = {v: self._count_places(v) for v in system}
-        self._size = sum(self._places.values())
-        if self._size > MAX_PLACES:
+        size = sum(self._places.values())
+        if size > MAX_PLACES:
             raise TooLarge(
-                f"the charged or cyclic conjugated system at atom {table.ids[min(system)]} is too "
+                f"the charged or cyclic conjugated system at atom {table.ids[system[0]]} is too "
                 f"large to tell which of its bonds hold E or Z; the limit is {MAX_PLACES} atoms"
             )
-        self._step = 8 * self._size + 8  # by which each criterion outweighs all later ones
+        self._step = 8 * size + 8  # by which each criterion outweighs all later ones
 
-    def always_join(self, u: int, v: int) -> bool:
-        """Whether u and v share a pi bond in every best structure, and neither is then linear."""
-        return self._joins(self._any, u, v) and self._joins(self._best((u, v)), u, v)
-
-    @cached_property
-    def _any(self) -> set[tuple[_Place, _Place]]:
-        return self._best(())
-
-    def _joins(self, structure: set[tuple[_Place, _Place]], u: int, v: int) -> bool:
-        used = (place for bond in structure for place in bond if place[0] in (u, v))
-        joined = any({a[0], b[0]} == {u, v} for a, b in structure)
-        return joined and not any(map(self._makes_linear_cation, used))
-
-    def _makes_linear_cation(self, place: _Place) -> bool:
-        return place[1] == 1 and self._bare[place[0]] == -1
-
-    def _best(self, tested: tuple[int, ...]) -> set[tuple[_Place, _Place]]:
-        """A best structure; if there is one that `_joins` refuses for `tested`, then such a one."""
-        import networkx as nx
-
-        graph: Any = nx.Graph()
-        for a, b, weight in self._bonds:
-            against = sum(2 for p in (a, b) if p[0] in tested and self._makes_linear_cation(p))
-            graph.add_edge(a, b, weight=weight + against - (a[0] in tested and b[0] in tested))
-        # How a metal shares the charge with its ligands is unknown, so any number of bonds will do.
-        counted = not any(is_metal(self._table, v) for v in self._system)
-        if counted:
-            charge = sum(self._table.atoms[v].charge - self._bare[v] for v in self._system)
-            unused = len(graph) - 2 * max(charge // 2, 0)
-            graph.add_edges_from(product(list(graph), range(unused)), weight=0)
-        matching = nx.max_weight_matching(graph, maxcardinality=counted)
-        return {(a, b) for a, b in matching if isinstance(a, tuple) and isinstance(b, tuple)}
-
-    @cached_property
-    def _bonds(self) -> list[tuple[_Place, _Place, int]]:
-        """Each possible pi bond, and what it is worth."""
-        found = []
-        for u in self._system:
-            for v in self._table.neighbours[u]:
-                if u < v and self._places[u] and self._places.get(v):
-                    cost = self._cost(u, v) + self._cost(v, u)
-                    for i, j in product(range(self._places[u]), range(self._places[v])):
-                        found.append(((u, i), (v, j), self._worth(u, i) + self._worth(v, j) - cost))
-        return found
+    def problem(self) -> _Problem:
+        table, places = self._table, self._places
+        pairs = [(u, v) for u in places for v in table.neighbours[u] if u < v and places.get(v)]
+        bonds = []
+        for u, v in pairs:
+            cost = self._cost(u, v) + self._cost(v, u)
+            for i, j in product(range(places[u]), range(places[v])):
+                bonds.append(((u, i), (v, j), self._worth(u, i) + self._worth(v, j) - cost))
+        bent = frozenset(v for v in places if places[v] == 2 and self._bare[v] == -1)
+        inner = (
+            pair
+            for pair in pairs
+            if all(ligand_count(table, v) > 1 for v in pair)
+            and any(places[v] == 1 or v in bent for v in pair)  # and so no alkyne
+        )
+        charge = sum(table.atoms[v].charge - bare for v, bare in self._bare.items())
+        return _Problem(
+            tuple(bonds),
+            None if any(is_metal(table, v) for v in places) else max(charge // 2, 0),
+            frozenset(frozenset(pair) for pair in inner if not bond_ring_size(table, *pair)),
+            bent,
+        )
 
     def _count_places(self, v: int) -> int:
         element = self._table.atoms[v].element
