@@ -68,7 +68,7 @@ def _telling_marks(table: Table, scheme: Scheme) -> list[Mark]:
     """The marks that count at level `exact`, over the ligands that are drawn."""
     if not table.marks:
         return []
-    counted, graph, pools, _ = views.view(table, "exact", scheme, Deadline())
+    counted, graph, pools, *_ = views.view(table, "exact", scheme, Deadline())
     for label, atoms in pools:
         add_vertex(graph, label, [(v, "") for v in atoms])
     with suppress(BudgetExceeded):  # idle marks are only clutter
