@@ -4,13 +4,12 @@ Each atom has up to two places for a pi bond, and a Lewis structure is a matchin
 The net charge fixes how many pi bonds there are. Among the structures with that many, the best have
 
 1. the fewest charged atoms, and then
-2. the fewest charged carbons, then
-3. the fewest double bonds that lead out of a benzene or pyrrole ring, and then
+2. the fewest linear cations and charged carbons, an ylide's and a cyclopentadienide's apart, then
+3. the fewest double bonds that lead out of an aromatic ring, and then
 4. the fewest N=O and S=O bonds, and cations on O or S outside a ring.
 """
 
 from collections import Counter
-from collections.abc import Iterator
 from functools import lru_cache
 from itertools import product
 from typing import Any, NamedTuple
@@ -26,10 +25,16 @@ MAX_PLACES = 600  # a matching takes cubic time, and some seconds at this size
 _VALENCES = VALENCES | {"Si": 4, "As": 3}
 _Place = tuple[int, int]  # an atom, and 0 or 1
 
+# A ring's size, and how many of its atoms are like the carbon of benzene, the nitrogen of pyridine
+# and the nitrogen of pyrrole.
+_Ring = tuple[int, int, int, int]
+_BENZENES = frozenset((6, 6 - nitrogens, nitrogens, 0) for nitrogens in range(7))
+_PYRROLE, _CYCLOPENTADIENYL = (5, 4, 0, 1), (5, 5, 0, 0)
+
 
 class _Problem(NamedTuple):
     bonds: tuple[tuple[_Place, _Place, int], ...]  # each possible pi bond, and its worth
-    count: int | None  # of pi bonds; unknown where a metal may take any part of the charge
+    pi_bonds: int | None  # unknown where a metal may take any part of the charge
     doubtful: frozenset[frozenset[int]]  # the bonds that could hold E or Z
     bent: frozenset[int]  # the atoms that a second pi bond would make linear cations
 
@@ -106,9 +111,9 @@ def _best(problem: _Problem, tested: frozenset[frozenset[int]]) -> dict[_Place, 
         against = 2 * ((a in linear) + (b in linear)) - (frozenset((a[0], b[0])) in tested)
         graph.add_edge(a, b, weight=worth + against)
     matching = nx.max_weight_matching(graph)
-    if problem.count is not None and len(matching) != problem.count:
-        # Each spare vertex takes one place out of use, which leaves room for just `count` bonds.
-        spare = range(len(graph) - 2 * problem.count)
+    if problem.pi_bonds is not None and len(matching) != problem.pi_bonds:
+        # Each spare vertex takes one place out of use, which leaves room for just so many bonds.
+        spare = range(len(graph) - 2 * problem.pi_bonds)
         graph.add_edges_from(product(list(graph), spare), weight=0)
         matching = nx.max_weight_matching(graph, maxcardinality=True)
     pairs = [(a, b) for a, b in matching if isinstance(a, tuple) and isinstance(b, tuple)]
@@ -122,6 +127,7 @@ class _Scoring:
         self._table = table
         self._bare = {v: bare_charge(table, v) for v in system}
         self._places = {v: self._count_places(v) for v in system}
+        self._kinds: dict[int, set[_Ring]] = {}
         size = sum(self._places.values())
         if size > MAX_PLACES:
             raise TooLarge(
@@ -164,11 +170,13 @@ class _Scoring:
         table, step = self._table, self._step
         element, row = table.atoms[v].element, table.neighbours[v]
         if place >= -self._bare[v]:  # the atom gives a lone pair and becomes a cation
-            return -(step**4) - step * (element in CHALCOGENS and not atom_ring_size(table, v))
+            unusual = element in CHALCOGENS and not atom_ring_size(table, v)
+            return -(step**4) - step**3 * place - step * unusual
         if any(is_metal(table, u) for u in row):  # which may take the charge instead
             return step
         ylide = any(self._bare.get(u, 0) > 0 and table.atoms[u].element != "N" for u in row)
-        return 2 * step**4 + step**3 * (element == "C" and not ylide)
+        stable = element != "C" or ylide or _CYCLOPENTADIENYL in self._rings(v)
+        return 2 * step**4 + step**3 * (not stable)
 
     def _cost(self, u: int, v: int) -> int:
         """What counts against a double bond, as seen from its end u."""
@@ -178,15 +186,16 @@ class _Scoring:
             return self._step * oxide
         if bond_ring_size(table, u, v):
             return 0
-        sizes = set(self._aromatic_rings(u))
-        return self._step**2 * (6 in sizes or (5 in sizes and not is_ring_bond(table, u, v)))
+        rings = self._rings(u)
+        five = not rings.isdisjoint((_PYRROLE, _CYCLOPENTADIENYL)) and not is_ring_bond(table, u, v)
+        return self._step**2 * (five or not rings.isdisjoint(_BENZENES))
 
-    def _aromatic_rings(self, atom: int) -> Iterator[int]:
-        """The sizes of the rings like benzene, pyridine, pyrrole or thiophene through an atom."""
-        table = self._table
-        for ring in small_rings(table, atom, 6):
-            kinds = Counter((table.atoms[v].element == "C", self._bare.get(v)) for v in ring)
-            benzene = kinds[True, -1] + kinds[False, -1] == 6
-            pyrrole = len(ring) == 5 and (kinds[True, -1], kinds[False, 0]) == (4, 1)
-            if benzene or pyrrole:
-                yield len(ring)
+    def _rings(self, atom: int) -> set[_Ring]:
+        """The kinds of the rings of up to six atoms through an atom."""
+        if atom not in self._kinds:
+            self._kinds[atom] = set(map(self._kind, small_rings(self._table, atom, 6)))
+        return self._kinds[atom]
+
+    def _kind(self, ring: tuple[int, ...]) -> _Ring:
+        kinds = Counter((self._table.atoms[v].element == "C", self._bare.get(v)) for v in ring)
+        return len(ring), kinds[True, -1], kinds[False, -1], kinds[False, 0]

@@ -29,7 +29,8 @@ def _shifts(table: Table, u: int, v: int) -> bool:
     others = [x for x in rows[u] if x != v]
     if atoms[v].element == "C":
         if atoms[u].element == "C":  # an enol or an enamine
-            return any(is_enol_site(table, x) for x in others) and is_acidic(table, v)
+            sites = (x for x in others if is_enol_site(table, x) and not _is_isocyanide(table, x))
+            return next(sites, None) is not None and is_acidic(table, v)
         return any(_is_azo(table, v, u, x) for x in others)
     if atoms[v].element != "N" or len(rows[v]) > 2:
         return False
@@ -42,6 +43,12 @@ def _shifts(table: Table, u: int, v: int) -> bool:
     if _flat_rings(table, u) or any(atoms[x].element == "N" for x in others):
         return True  # a quinone imine, or an amidine whose cation is delocalised
     return is_imine_carbon(table, u) and any(_is_enamine_carbon(table, x) for x in others)
+
+
+def _is_isocyanide(table: Table, v: int) -> bool:
+    return any(
+        table.atoms[x].element == "C" and ligand_count(table, x) == 1 for x in table.neighbours[v]
+    )
 
 
 def _is_azo(table: Table, carbon: int, near: int, far: int) -> bool:
