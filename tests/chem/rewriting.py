@@ -12,12 +12,12 @@ DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
 needs_data = pytest.mark.skipif(not DATA.exists(), reason="the public data is not here")
 
 
-def key(smiles, level="exact"):
-    return canonize(Molecule.from_smiles(smiles), level).key
+def key(smiles, level="exact", scheme=1):
+    return canonize(Molecule.from_smiles(smiles, scheme=scheme), level, scheme=scheme).key
 
 
-def molblock_key(block, level="exact"):
-    return canonize(Molecule.from_molblock(block), level).key
+def molblock_key(block, level="exact", scheme=1):
+    return canonize(Molecule.from_molblock(block, scheme=scheme), level, scheme=scheme).key
 
 
 def sd_records(name):

@@ -9,7 +9,7 @@ from rdkit.Chem import AllChem
 
 from canon_core import Molecule
 from tests.chem.parity import Skeleton, partition
-from tests.chem.rewriting import key, molblock_key, random_smiles
+from tests.chem.rewriting import random_smiles
 
 # Each with its number of stereoisomers.
 CAGES = {
@@ -34,13 +34,15 @@ def solid(smiles):
 
 
 @pytest.mark.parametrize("name", CAGES)
-def test_a_drawing_of_one_possible_isomer_has_its_key_and_no_other_drawing_has(name):
+def test_a_drawing_of_one_possible_isomer_has_its_key_and_no_other_drawing_has(
+    name, key, molblock_key, scheme
+):
     template, count = CAGES[name]
     skeleton = Skeleton(template)
     possible = {
         tags
         for tags in set(map(skeleton.name, skeleton.isomers()))
-        if not Molecule.from_smiles(skeleton.smiles(tags)).warnings
+        if not Molecule.from_smiles(skeleton.smiles(tags), scheme=scheme).warnings
     }
     assert len(possible) == count
     for smiles in map(skeleton.smiles, possible):
@@ -72,7 +74,7 @@ def test_a_drawing_of_one_possible_isomer_has_its_key_and_no_other_drawing_has(n
         "C1CC2OC2C1",
     ],
 )
-def test_3d_coordinates_add_nothing_to_a_cage_with_one_form(smiles):
+def test_3d_coordinates_add_nothing_to_a_cage_with_one_form(smiles, key, molblock_key):
     assert molblock_key(solid(smiles)) == key(smiles)
 
 
@@ -84,19 +86,19 @@ def test_3d_coordinates_add_nothing_to_a_cage_with_one_form(smiles):
         "[C{}H]12[C{}H]3[C{}H]1[C{}H]23",
     ],
 )
-def test_atom_order_never_changes_the_key(template):
+def test_atom_order_never_changes_the_key(template, key):
     rng = random.Random(template)
     for _ in range(12):
         smiles = template.format(*rng.choices(("@", "@@", ""), k=template.count("{}")))
         assert key(random_smiles(smiles, rng, hydrogens=rng.random() < 0.5)) == key(smiles)
 
 
-def test_one_bridgehead_brings_the_other_into_its_group():
+def test_one_bridgehead_brings_the_other_into_its_group(key):
     racemate = key("CC1(C)[C@@H]2CC[C@@]1(C)C(=O)C2 |&1:3,6|")
     assert key("CC1(C)[C@H]2CCC1(C)C(=O)C2 |&1:3|") == racemate != key("CC1(C)C2CCC1(C)C(=O)C2")
 
 
-def test_troegers_base_has_two_enantiomers():
+def test_troegers_base_has_two_enantiomers(key, molblock_key):
     base = "Cc1ccc2c(c1)C[N{}]1C[N{}]2Cc2cc(C)ccc21"
     left, right, flat = (base.format(tag, "") for tag in ("@", "@@", ""))
     assert len({key(left), key(right), key(flat)}) == 3

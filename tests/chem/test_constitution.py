@@ -8,7 +8,7 @@ from rdkit import Chem
 from canon_core import Molecule, canonize, compare, decode
 from canon_core.chem.identity.kekule import delocalised_bonds
 from canon_core.chem.table import DOUBLE, SINGLE, Atom, Table
-from tests.chem.rewriting import key, random_smiles
+from tests.chem.rewriting import random_smiles
 
 PORPHINE = "c1cc2cc3ccc(cc4ccc(cc5ccc(cc1n2)[nH]5)n4)[nH]3"
 
@@ -44,22 +44,24 @@ PORPHINE = "c1cc2cc3ccc(cc4ccc(cc5ccc(cc1n2)[nH]5)n4)[nH]3"
         ["C*", "C[*:1]"],
     ],
 )
-def test_spellings_of_one_molecule(spellings):
+def test_spellings_of_one_molecule(spellings, key):
     assert len(set(map(key, spellings))) == 1
 
 
-def test_everything_that_counts_changes_the_key():
+def test_everything_that_counts_changes_the_key(key, scheme):
     molecules = """
-        C [13CH4] [12CH4] [2H]C [3H]C [CH3] [CH2] [CH3+] [CH3-] C.C CC C=C C#C [CH2][CH2] N
-        [H] [H+] [H-] [H][H] [2H][H] [Fe] [Fe+2] [Fe+3] [FeH] [Na]Cl [Na+].[Cl-] C* C[1*] C[2*]
-        [Re][Re] [Re]$[Re] [Re]->[Re] CN->B CN<-B CNB C1CCCCC1 C1CC1.C1CC1 C1=CCCCC1
-        Oc1ccccn1 O=c1cccc[nH]1 CC(=O)[O-].[Na+] CC(=O)O[Na] NCC(=O)O [NH3+]CC(=O)[O-]
+        C [13CH4] [12CH4] [2H]C [3H]C [CH3] [CH2] [CH3+] [CH3-] C.C CC C=C C#C N
+        [H] [H+] [H-] [H][H] [2H][H] [Fe] [Fe+2] [Fe+3] [FeH] [Na+].[Cl-] C* C[1*] C[2*]
+        [Re][Re] CN->B CN<-B CNB C1CCCCC1 C1CC1.C1CC1 C1=CCCCC1
+        Oc1ccccn1 O=c1cccc[nH]1 CC(=O)[O-].[Na+] NCC(=O)O [NH3+]CC(=O)[O-]
         C1CC2(C1)C1CC2C1 C1CC23CCC2CC13
     """
+    if scheme == 1:  # which also counts where the electrons are drawn
+        molecules += "[CH2][CH2] [Na]Cl [Re]$[Re] [Re]->[Re] CC(=O)O[Na]"
     assert len(set(map(key, molecules.split()))) == len(molecules.split())
 
 
-def test_published_counts_of_alkanes():
+def test_published_counts_of_alkanes(key):
     found, counts = {key("C"): "C"}, []
     for _ in range(7):
         grown = {}
@@ -79,7 +81,7 @@ def test_published_counts_of_alkanes():
     "smiles",
     [PORPHINE, "Cc1ccc2cccc2cc1", "Cc1cc2ccc3cccc4ccc(c1)c2c34", "Cn1cnc2c1c(=O)[nH]c(=O)n2C"],
 )
-def test_aromatic_and_kekule_spellings_agree(smiles):
+def test_aromatic_and_kekule_spellings_agree(smiles, key):
     rng = random.Random(smiles)
     assert {key(random_smiles(smiles, rng, kekule=i % 2)) for i in range(12)} == {key(smiles)}
 
@@ -118,17 +120,23 @@ def test_the_trace_decodes_to_the_atoms_and_bonds():
     assert sorted(label for _, label in graph.nodes()) == ["13CH3", "C", "O", "O-"]
 
 
-def test_a_mapping_names_atoms_by_their_place_in_the_input():
-    answer = compare(Molecule.from_smiles("[H]OCC"), Molecule.from_smiles("CCO"))
+def test_a_mapping_names_atoms_by_their_place_in_the_input(scheme):
+    answer = compare(
+        Molecule.from_smiles("[H]OCC", scheme=scheme),
+        Molecule.from_smiles("CCO", scheme=scheme),
+        scheme=scheme,
+    )
     assert answer.mapping == {1: 2, 2: 1, 3: 0}
 
 
-def test_an_rdkit_molecule_has_the_key_of_its_smiles():
+def test_an_rdkit_molecule_has_the_key_of_its_smiles(key, scheme):
     for smiles in ("C/C=C/[C@H](N)c1ccccn1", "C[C@H](F)O |&1:1|", "[2H]/C(C)=C/F.[Na+]"):
         mol = Chem.MolFromSmiles(smiles)
-        assert canonize(Molecule.from_rdkit(mol)).key == key(smiles)
-        assert canonize(Molecule.from_rdkit(Chem.AddHs(mol))).key == key(smiles)
+        assert canonize(Molecule.from_rdkit(mol, scheme=scheme), scheme=scheme).key == key(smiles)
+        assert canonize(
+            Molecule.from_rdkit(Chem.AddHs(mol), scheme=scheme), scheme=scheme
+        ).key == key(smiles)
 
 
-def test_a_long_chain_needs_no_recursion():
+def test_a_long_chain_needs_no_recursion(key):
     assert key("O" + "C=C" * 3000 + "N") == key("N" + "C=C" * 3000 + "O")

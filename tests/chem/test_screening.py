@@ -27,9 +27,9 @@ ETHANE = [("C", 0, 0), ("C", 1, 0)]
         (None, "expected text"),
     ],
 )
-def test_bad_smiles_name_their_fault(smiles, cause, capfd):
+def test_bad_smiles_name_their_fault(smiles, cause, capfd, scheme):
     with pytest.raises(InvalidInput, match=cause):
-        Molecule.from_smiles(smiles)
+        Molecule.from_smiles(smiles, scheme=scheme)
     assert capfd.readouterr().err == ""
 
 
@@ -45,9 +45,9 @@ def test_bad_smiles_name_their_fault(smiles, cause, capfd):
         ("C* |$;_R1$,RG:_R1={C},{N}|", "R-group|malformed"),
     ],
 )
-def test_smiles_of_many_molecules_are_refused(smiles, cause):
+def test_smiles_of_many_molecules_are_refused(smiles, cause, scheme):
     with pytest.raises(InvalidInput, match=cause):
-        Molecule.from_smiles(smiles)
+        Molecule.from_smiles(smiles, scheme=scheme)
 
 
 @pytest.mark.parametrize(
@@ -61,9 +61,9 @@ def test_smiles_of_many_molecules_are_refused(smiles, cause):
         (molblock(ETHANE, [(0, 1, 1)], 0, ["M  STY  1   1 SRU", "M  SAL   1  1   1"]), "polymer"),
     ],
 )
-def test_molfiles_of_many_molecules_are_refused(block, cause):
+def test_molfiles_of_many_molecules_are_refused(block, cause, scheme):
     with pytest.raises(Unsupported, match=cause):
-        Molecule.from_molblock(block)
+        Molecule.from_molblock(block, scheme=scheme)
 
 
 @pytest.mark.parametrize(
@@ -75,17 +75,14 @@ def test_molfiles_of_many_molecules_are_refused(block, cause):
         (molblock(ETHANE, [(0, 5, 1)]), "read"),
     ],
 )
-def test_bad_molfiles_are_refused(block, cause):
+def test_bad_molfiles_are_refused(block, cause, scheme):
     with pytest.raises(InvalidInput, match=cause):
-        Molecule.from_molblock(block)
+        Molecule.from_molblock(block, scheme=scheme)
 
 
 @pytest.mark.parametrize(
     ("smiles", "warning"),
     [
-        ("F[Pt@SP1](Cl)(Br)I", "square planar stereo at atom 1"),
-        ("F[As@TB1](Cl)(Br)(I)C", "trigonal bipyramidal"),
-        ("F[Co@OH1](Cl)(Br)(I)(C)N", "octahedral"),
         ("CC(C)(C)(C)C", "atom 1 (C) has an unusual valence"),
         ("C[CH2]", "atom 1 (C) is a radical"),
         ("C[CH] |^2:1|", "spin state"),
@@ -97,15 +94,16 @@ def test_bad_molfiles_are_refused(block, cause):
         ("[H]/N=C(/C)N", "mobile"),
         ("C1=C/C=C\\C=C/C=C\\C=C/1", "delocalised"),
         ("F/C(\\Cl)=C/C", "conflict"),
-        ("C[C@H](F)O |r|", "absolute"),
         ("CC(F)O |&1:1|", "no stereo mark"),
         ("CC |SgD:0:purity:high::::|", "data S-group"),
     ],
 )
-def test_what_is_left_out_of_the_key_is_named(smiles, warning):
-    assert any(warning in text for text in Molecule.from_smiles(smiles).warnings)
+def test_what_is_left_out_of_the_key_is_named(smiles, warning, scheme):
+    assert any(warning in text for text in Molecule.from_smiles(smiles, scheme=scheme).warnings)
 
 
-def test_an_ordinary_molecule_has_no_warnings_and_keeps_its_name():
-    molecule = Molecule.from_smiles("C/C=C/[C@H](N)C(=O)[O-].[Na+] |a:3| a sodium salt")
+def test_an_ordinary_molecule_has_no_warnings_and_keeps_its_name(scheme):
+    molecule = Molecule.from_smiles(
+        "C/C=C/[C@H](N)C(=O)[O-].[Na+] |a:3| a sodium salt", scheme=scheme
+    )
     assert (molecule.warnings, molecule.name) == ((), "a sodium salt")

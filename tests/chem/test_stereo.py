@@ -5,7 +5,7 @@ import pytest
 
 from canon_core import Molecule, automorphisms
 from tests.chem.parity import Skeleton, partition
-from tests.chem.rewriting import key, random_smiles
+from tests.chem.rewriting import random_smiles
 
 # Textbook counts of stereoisomers.
 COUNTS = {
@@ -35,14 +35,14 @@ TEMPLATES = {name: template for name, (template, _) in COUNTS.items()} | OTHERS
 
 
 @pytest.mark.parametrize("name", COUNTS)
-def test_published_counts_of_stereoisomers(name):
+def test_published_counts_of_stereoisomers(name, key):
     template, count = COUNTS[name]
     skeleton = Skeleton(template)
     assert len({key(skeleton.smiles(tags)) for tags in skeleton.isomers()}) == count
 
 
 @pytest.mark.parametrize("name", TEMPLATES)
-def test_a_drawing_of_one_isomer_has_its_key_and_no_other_drawing_has(name):
+def test_a_drawing_of_one_isomer_has_its_key_and_no_other_drawing_has(name, key):
     skeleton = Skeleton(TEMPLATES[name])
     drawings = list(product((0, 1, None), repeat=skeleton.size))
     keys = {tags: key(skeleton.smiles(tags)) for tags in drawings}
@@ -55,7 +55,7 @@ def test_a_drawing_of_one_isomer_has_its_key_and_no_other_drawing_has(name):
 
 
 @pytest.mark.parametrize("name", TEMPLATES)
-def test_atom_order_and_explicit_hydrogens_never_change_the_key(name):
+def test_atom_order_and_explicit_hydrogens_never_change_the_key(name, key):
     rng, skeleton = random.Random(name), Skeleton(TEMPLATES[name])
     for _ in range(8):
         smiles = skeleton.smiles(rng.choices((0, 1, None), (3, 3, 1), k=skeleton.size))
@@ -81,7 +81,7 @@ def test_atom_order_and_explicit_hydrogens_never_change_the_key(name):
         ("[H]{}N=C({}C)N", 1),
     ],
 )
-def test_counts_of_double_bond_isomers(template, count):
+def test_counts_of_double_bond_isomers(template, count, key):
     slopes = product("/\\", repeat=template.count("{}"))
     assert len({key(template.format(*choice)) for choice in slopes}) == count
 
@@ -109,7 +109,7 @@ def test_counts_of_double_bond_isomers(template, count):
         ("Cc1cccc(F)c1-c1c(C)cccc1Cl |wD:7.7|", "Cc1cccc(F)c1-c1c(C)cccc1Cl |wU:7.6|"),
     ],
 )
-def test_two_spellings_of_one_isomer(a, b):
+def test_two_spellings_of_one_isomer(a, b, key):
     assert key(a) == key(b)
 
 
@@ -134,23 +134,26 @@ def test_two_spellings_of_one_isomer(a, b):
         "C/C=C/[C{}H](O)/C=C\\C",
     ],
 )
-def test_two_isomers_and_the_unmarked_drawing_all_differ(template):
+def test_two_isomers_and_the_unmarked_drawing_all_differ(template, key):
     drawings = [template.format(tag) for tag in ("@", "@@", "")]
     assert len(set(map(key, drawings))) == 3
     assert len({key(smiles, "no_stereo") for smiles in drawings}) == 1
 
 
-def test_atropisomers_differ_from_each_other_and_from_the_flat_drawing():
+def test_atropisomers_differ_from_each_other_and_from_the_flat_drawing(key):
     biaryl = "Cc1cccc(F)c1-c1c(C)cccc1Cl"
     assert len({key(f"{biaryl} {wedge}") for wedge in ("|wU:7.7|", "|wD:7.7|", "")}) == 3
 
 
-def test_the_double_bonds_of_an_annulene_count_unless_it_is_aromatic():
+def test_the_double_bonds_of_an_annulene_count_unless_it_is_aromatic(key):
     assert key("C1=C/C=C\\C=C/C=C\\C=C/C=C\\1") != key("C1=C/C=C/C=C/C=C\\C=C/C=C\\1")
     assert key("C1=C/C=C\\C=C/C=C\\C=C/1") == key("c1ccccccccc1")
 
 
-def test_stereo_decides_symmetry():
+def test_stereo_decides_symmetry(scheme):
     chiral, meso = "C[C@@H](O)[C@@H](C)O", "C[C@@H](O)[C@H](C)O"
-    orders = [automorphisms(Molecule.from_smiles(smiles)).order for smiles in (chiral, meso)]
+    orders = [
+        automorphisms(Molecule.from_smiles(smiles, scheme=scheme), scheme=scheme).order
+        for smiles in (chiral, meso)
+    ]
     assert orders == [2, 1]

@@ -5,7 +5,6 @@ from rdkit import Chem
 
 from canon_core import InvalidInput, Molecule
 from tests.chem.parity import Skeleton
-from tests.chem.rewriting import key, molblock_key
 
 MOLECULES = [
     "c1ccccc1O",
@@ -37,8 +36,8 @@ MOLECULES = [
 
 
 @pytest.mark.parametrize("smiles", MOLECULES)
-def test_what_is_written_reads_back_as_the_same_molecule(smiles):
-    molecule = Molecule.from_smiles(smiles)
+def test_what_is_written_reads_back_as_the_same_molecule(smiles, key, molblock_key, scheme):
+    molecule = Molecule.from_smiles(smiles, scheme=scheme)
     assert key(molecule.smiles) == key(smiles)
     assert molblock_key(molecule.to_molblock()) == key(smiles)
 
@@ -52,21 +51,21 @@ def test_what_is_written_reads_back_as_the_same_molecule(smiles):
         "CN1[C@H]2CC[C@@H]1C[C@H](O)C2",
     ],
 )
-def test_the_smiles_of_a_molfile_reads_back(smiles):
-    drawn = Molecule.from_molblock(Molecule.from_smiles(smiles).to_molblock())
+def test_the_smiles_of_a_molfile_reads_back(smiles, key, scheme):
+    drawn = Molecule.from_molblock(Molecule.from_smiles(smiles).to_molblock(), scheme=scheme)
     assert key(drawn.smiles) == key(smiles)
 
 
-def test_a_molfile_is_faithful_or_says_that_it_is_not():
+def test_a_molfile_is_faithful_or_says_that_it_is_not(key, molblock_key, scheme):
     cubane = Skeleton("[C{}H]12[C{}H]3[C{}H]4[C{}H]1[C{}H]5[C{}H]4[C{}H]3[C{}H]25")
     for smiles in map(cubane.smiles, cubane.isomers()[::23]):
-        block = Molecule.from_smiles(smiles).to_molblock()
+        block = Molecule.from_smiles(smiles, scheme=scheme).to_molblock()
         assert (molblock_key(block) == key(smiles)) == (block.split("\n")[2] == "")
 
 
-def test_rdkit_reads_our_molfile_as_the_same_molecule():
+def test_rdkit_reads_our_molfile_as_the_same_molecule(scheme):
     smiles = "C/C=C\\[C@H](N)c1ccc2[nH]ccc2c1"
-    mol = Chem.MolFromMolBlock(Molecule.from_smiles(smiles).to_molblock("a title"))
+    mol = Chem.MolFromMolBlock(Molecule.from_smiles(smiles, scheme=scheme).to_molblock("a title"))
     assert (Chem.MolToSmiles(mol), mol.GetProp("_Name")) == (Chem.CanonSmiles(smiles), "a title")
 
 
@@ -80,8 +79,8 @@ def test_rdkit_reads_our_molfile_as_the_same_molecule():
         ("[2H]C(Cl)(Cl)Br", "CHBrCl2"),
     ],
 )
-def test_hill_formula(smiles, formula):
-    assert Molecule.from_smiles(smiles).formula == formula
+def test_hill_formula(smiles, formula, scheme):
+    assert Molecule.from_smiles(smiles, scheme=scheme).formula == formula
 
 
 def test_a_note_in_a_drawing_never_becomes_markup():
