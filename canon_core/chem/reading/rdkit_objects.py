@@ -156,6 +156,11 @@ def labels_of(atom: Any) -> list[str]:
     return [atom.GetProp(name) for name in ("molFileAlias", "atomLabel") if atom.HasProp(name)]
 
 
+def is_attachment_point(atom: Any) -> bool:
+    """RDKit has had two names for a molfile's mark."""
+    return any(map(atom.HasProp, ("molAttchpt", "molAttachPoint")))
+
+
 def no_definite_order(bond: Any) -> Unsupported:
     kind = str(bond.GetBondType()).lower()
     return Unsupported(f"{_bond_name(bond)} has no definite order: it is {kind}")

@@ -43,9 +43,7 @@ _PERCEIVE = (
 
 def presentable(table: Table, scheme: Scheme) -> Table:
     """The table without idle marks, and with each hydrogen that a mark needs as a last atom."""
-    table = replace(
-        table, marks=_telling_marks(table, scheme), delocalised=delocalised_bonds(table)
-    )
+    table = replace(table, marks=telling_marks(table, scheme), delocalised=delocalised_bonds(table))
     atoms, sources, targets = table.atoms.copy(), table.sources.copy(), table.targets.copy()
     marks = []
     for mark in table.marks:
@@ -64,7 +62,7 @@ def presentable(table: Table, scheme: Scheme) -> Table:
     return replace(table, atoms=atoms, sources=sources, targets=targets, bonds=bonds, marks=marks)
 
 
-def _telling_marks(table: Table, scheme: Scheme) -> list[Mark]:
+def telling_marks(table: Table, scheme: Scheme) -> list[Mark]:
     """The marks that count at level `exact`, over the ligands that are drawn."""
     if not table.marks:
         return []

@@ -1,16 +1,18 @@
 """2D coordinates that show a molecule's marks, and no others."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 from rdkit.Chem import rdCoordGen, rdDepictor
+from rdkit.Geometry import Point2D
 
 from canon_core.chem.identity.skeleton import hidden_double_bonds
 from canon_core.chem.identity.stability import double_bond_runs, objection
 from canon_core.chem.reading.geometry import DOWN, UP, measure
 from canon_core.chem.reading.stated import along
+from canon_core.chem.reading.vectors import Vector
 from canon_core.chem.rings import components
 from canon_core.chem.table import AXIS, DATIVE, PLANE, SINGLE, Mark, Table
 from canon_core.chem.toolkit import Chem
@@ -27,6 +29,12 @@ def placers(table: Table) -> list[Placer]:
     """Ways to place the atoms, best first. In a cage, one may hide a mark that another shows."""
     slow = [rdCoordGen.AddCoords] if len(table.atoms) <= _LARGEST_FOR_COORDGEN else []
     return [_WITH_TEMPLATES, *slow, rdDepictor.Compute2DCoords]
+
+
+def pinning(points: Mapping[int, Vector]) -> Placer:
+    """A way to place the atoms that leaves some of them at given points."""
+    fixed = {v: Point2D(x, y) for v, (x, y, *_) in points.items()}
+    return partial(_WITH_TEMPLATES, canonOrient=False, coordMap=fixed)
 
 
 def laid_out(table: Table, place: Placer = _WITH_TEMPLATES) -> Any:

@@ -3,7 +3,12 @@
 import re
 from typing import Any
 
-from canon_core.chem.reading.rdkit_objects import labels_of, refuse_query_atom, refuse_query_bonds
+from canon_core.chem.reading.rdkit_objects import (
+    is_attachment_point,
+    labels_of,
+    refuse_query_atom,
+    refuse_query_bonds,
+)
 from canon_core.chem.reading.scheme2.annotations import QUALIFIES
 from canon_core.chem.toolkit import Chem
 from canon_core.errors import Unsupported
@@ -61,7 +66,7 @@ def _screen_atom(atom: Any) -> list[str]:
         + ("" if label.isdigit() or label == atom.GetSymbol() else _CHECKED)
         for label in labels
     ]
-    if atom.HasProp("molAttachPoint"):
+    if is_attachment_point(atom):
         warnings.append(f"the attachment point on atom {v} is not part of the key{_REFUSED}")
     return warnings
 

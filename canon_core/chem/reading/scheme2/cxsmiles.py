@@ -11,6 +11,7 @@ from canon_core.chem.reading.scheme2.annotations import (
     apply_substance_group,
     check_note,
 )
+from canon_core.chem.reading.scheme2.molfile import attachment_point
 from canon_core.chem.reading.scheme2.smiles import Smiles
 from canon_core.chem.table import DATIVE, HYDROGEN_BOND, ZERO
 from canon_core.errors import InvalidInput, Unsupported
@@ -136,8 +137,8 @@ class _Extension:
             [v] = self.atoms(atom or "?")
             if name in _LABEL_PROPERTIES:
                 self.sketch.labels.append((v, unescape(value)))
-            elif name == "molAttachPoint":
-                raise Unsupported(f"atom {v} has an attachment point: draw it as a bond to *")
+            elif name in ("molAttchpt", "molAttachPoint"):
+                raise attachment_point(v)
 
     def data(self, text: str) -> None:
         atoms, name, data = [*text.split(":"), "", ""][:3]

@@ -45,7 +45,7 @@ def _add_atom(sketch: Sketch, atom: Any) -> None:
     v = sketch.add_atom(stated, implicit=not atom.GetNoImplicit())
     if electrons := atom.GetNumRadicalElectrons():
         sketch.radicals[v] = electrons
-    if atom.HasProp("molAttachPoint"):
+    if rdkit_objects.is_attachment_point(atom):
         raise attachment_point(v)
     labels = rdkit_objects.labels_of(atom) + ([] if number else [atom.GetSymbol()])
     sketch.labels += [(v, label) for label in labels]
