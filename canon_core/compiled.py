@@ -6,8 +6,9 @@ understand, and all that would be refused. Without the kernel, all is declined.
 
 from array import array
 from collections.abc import Callable, Hashable, Sequence
+from contextvars import ContextVar
 from math import inf
-from typing import AnyStr, Literal
+from typing import AnyStr, Literal, TypeVar
 
 from canon_core import engine
 from canon_core.indexed import IndexedGraph
@@ -16,6 +17,31 @@ from canon_core.schemes import Scheme
 
 if engine.NAME == "kernel":
     from canon_core import _kernel
+
+Result = TypeVar("Result")
+
+_kernel_only = ContextVar("kernel_only", default=False)
+
+
+class Declined(Exception):
+    """Work under `kernel_only` has met a molecule that needs the Python path."""
+
+
+def kernel_only(work: Callable[..., Result], /, **arguments: object) -> Result:
+    """Do `work`, but raise Declined rather than take the Python path for any molecule.
+
+    That path may call RDKit, which no deadline can stop and whose crash ends the process.
+    """
+    token = _kernel_only.set(True)
+    try:
+        return work(**arguments)
+    finally:
+        _kernel_only.reset(token)
+
+
+def before_python_path() -> None:
+    if _kernel_only.get():
+        raise Declined
 
 
 def keys(

@@ -3,13 +3,20 @@
 RDKit reads and draws, and is imported on first use. It never decides identity.
 """
 
+from contextlib import suppress
+
 from canon_core.chem.molecule import Molecule
 
 __all__ = ["Molecule", "rdkit_version"]
 
 
 def rdkit_version() -> str:
-    """The release of RDKit that reads molecules here."""
+    """The release of RDKit that reads molecules here, if possible without loading it."""
+    from importlib.metadata import PackageNotFoundError, version
+
+    with suppress(PackageNotFoundError, ValueError):
+        year, month, patch = map(int, version("rdkit").split("."))
+        return f"{year}.{month:02}.{patch}"  # as RDKit itself writes it
     import rdkit
 
     return str(rdkit.__version__)

@@ -14,6 +14,7 @@ from canon_core.chem.levels.difference import difference
 from canon_core.chem.reading.readers import read
 from canon_core.chem.reading.source import MOLFILE, PUBCHEM, RDKIT, SMILES, Reading, Source
 from canon_core.chem.table import Table, formula
+from canon_core.compiled import before_python_path
 from canon_core.deadline import Deadline
 from canon_core.engine import labelling_of
 from canon_core.errors import BudgetExceeded, InvalidInput
@@ -103,6 +104,7 @@ class Molecule:
         """A SMILES, or CXSMILES where one is needed, for people to read. It is not a key."""
         if self._compiled and (smiles := compiled.smiles(self._compiled)):
             return smiles
+        before_python_path()
         from canon_core.chem.writing.writer import write_smiles
 
         return write_smiles(self._read(self._scheme), self._scheme)
@@ -139,6 +141,7 @@ class Molecule:
         return self._read(self._scheme).table
 
     def _read(self, scheme: Scheme) -> Reading:
+        before_python_path()
         rules = scheme.number, scheme.chiral_flag
         if rules not in self._readings:
             reading = self._compiled and compiled.reading(self._compiled, self._source, scheme)

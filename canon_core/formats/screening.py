@@ -1,15 +1,17 @@
 """What parsing a structure may cost, told without parsing it.
 
-Each function takes a RawRecord, a JSON text or decoded JSON, and never raises.
+A `structure` is a RawRecord, a JSON text or decoded JSON. No function here raises.
 """
 
 from typing import Any
 
 import msgspec
 
+from canon_core.chem import compiled
+from canon_core.chem.reading.source import MOLFILE, SMILES, Source
 from canon_core.formats.catalogue import CATALOGUE, format_or_none
 from canon_core.formats.records import RawRecord
-from canon_core.formats.text.jsontext import DECODE_ERRORS
+from canon_core.formats.text.jsontext import DECODE_ERRORS, JsonText
 
 _LEVELS = 3  # a line, a document with "graph" inside it, and the structure
 
@@ -19,7 +21,13 @@ class _Outline(msgspec.Struct):
     graph: msgspec.Raw = msgspec.Raw()
 
 
+class _Text(msgspec.Struct, forbid_unknown_fields=True):
+    format: str
+    data: str
+
+
 _OUTLINE = msgspec.json.Decoder(_Outline)
+_TEXT = msgspec.json.Decoder(_Text)
 
 
 def needs_rdkit(structure: object) -> bool:
@@ -31,6 +39,18 @@ def needs_rdkit(structure: object) -> bool:
 def may_expand(structure: object) -> bool:
     """Whether a small input may be much work, as `p edge 5000000 0` is. True if `needs_rdkit`."""
     return bool(_text_formats(structure))
+
+
+def is_ordinary_molecule(text: JsonText) -> bool:
+    """Whether JSON text is one SMILES or molfile, and nothing else, that the kernel can read."""
+    try:
+        given = _TEXT.decode(text)
+    except DECODE_ERRORS:
+        return False
+    name = format_or_none(given.format)
+    if name == "smiles" and given.data.isprintable():
+        return compiled.parse(Source(SMILES, given.data.strip())) is not None
+    return name == "sdf" and compiled.parse(Source(MOLFILE, given.data)) is not None
 
 
 def _text_formats(structure: object) -> list[str]:

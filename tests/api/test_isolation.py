@@ -10,6 +10,7 @@ from urllib.parse import urlsplit
 import psutil
 import pytest
 
+from canon_core import Molecule, canonize, engine
 from tests.api.processes import eventually, is_running
 from tests.api.samples import SQUARE, answer, lines, problem, smiles
 from tests.api.server import running_server
@@ -37,7 +38,7 @@ def open_request(server, path, body, length=None, header="Accept: */*"):
 
 def watch_workers(server):
     """Once both lanes are idle, a function that waits for a worker to get busy and returns it."""
-    for body in {"graph": smiles("C")}, {"graph": SQUARE, "padding": " " * 300_000}:
+    for body in {"graph": smiles("C[C@H](N)O |&1:1|")}, {"graph": SQUARE, "padding": " " * 300_000}:
         eventually(lambda body=body: server.client.post("/v1/canonical", json=body).is_success)
     workers = psutil.Process(server.process.pid).children()
     idle = {worker: worker.cpu_times().user for worker in workers}
@@ -137,3 +138,22 @@ def test_uploads_beyond_the_limit_wait_their_turn(database_url):
             problem(upload(), 503, "busy")
         accepted = eventually(lambda: (response := upload()).status_code != 503 and response)
         assert lines(accepted)[-1]["summary"]["new"] == 1
+
+
+@pytest.mark.skipif(engine.NAME != "kernel", reason="the kernel is not built")
+def test_only_ordinary_molecules_are_keyed_in_the_servers_own_process(tmp_path):
+    def key(text, level):
+        body = {"graph": smiles(text), "level": level}
+        expected = canonize(Molecule.from_smiles(text), level).key
+        assert answer(server.client.post("/v1/canonical", json=body))["key"] == expected
+
+    with running_server(f"sqlite:///{tmp_path / 'canon.db'}") as server:
+        process, alanine = psutil.Process(server.process.pid), {"graph": smiles("C[C@H](N)C(=O)O")}
+        answer(server.client.post("/v1/collections/c/graphs", json=alanine), 201)
+        assert answer(server.client.post("/v1/collections/c/lookup", json=alanine))["found"]
+        key("CCO", "exact")
+        assert "canon_worker_jobs_total{" not in server.client.get("/metrics").text
+        key("CCN.OS(=O)(=O)c1ccccc1", "parent")
+        key("C[C@H](N)O |&1:1|", "exact")
+        assert "canon_worker_jobs_total{" in server.client.get("/metrics").text
+        assert not any("rdkit" in mapped.path for mapped in process.memory_maps())

@@ -3,7 +3,8 @@
 Nobody can tell a hard input by looking at it, so a job starts in the cheapest lane that is safe
 for it and moves on when that lane's short budget runs out:
 
-    inline   on the event loop     small JSON graphs only: no RDKit, nothing that can expand
+    inline   on the event loop     small JSON graphs and ordinary molecules: no RDKit, nothing
+                                   that can expand
     quick    in worker processes   any small input; free even while long searches fill the next
     long     in worker processes   the request's whole timeout
 
@@ -19,6 +20,7 @@ from typing import TypeVar
 
 from starlette.requests import Request
 
+from canon_core.compiled import Declined, kernel_only
 from canon_core.deadline import Deadline
 from canon_core.errors import BudgetExceeded
 from canon_service.api import metrics
@@ -56,7 +58,9 @@ class Lanes:
         """`job(timeout=seconds)`, a pure and picklable function of an input of `size` bytes."""
         if inline and size <= INLINE_BYTES:
             try:
-                return job(timeout=min(timeout, INLINE_SECONDS))
+                return kernel_only(job, timeout=min(timeout, INLINE_SECONDS))
+            except Declined:
+                pass
             except BudgetExceeded:
                 if timeout <= INLINE_SECONDS:
                     raise

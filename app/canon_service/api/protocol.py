@@ -1,6 +1,7 @@
 """HTTP with a limit on the size of a request's head, which uvicorn's fast parser does not have."""
 
 import asyncio
+from typing import Any, cast
 
 from starlette.exceptions import HTTPException
 from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
@@ -10,6 +11,39 @@ from canon_service.api.exchange import LINGER_SECONDS, new_request_id
 
 # The request line and the headers together. nginx allows 32 KiB by default, and Node.js 16.
 MAX_HEAD_BYTES = 64 << 10
+_SMALL_BODY = 16 << 10
+
+
+class _JoiningTransport:
+    """Sends the head of an answer together with a small body that follows at once.
+
+    uvicorn writes the two apart, and each write costs about as much as keying a molecule.
+    """
+
+    def __init__(self, transport: asyncio.Transport) -> None:
+        self._transport = transport
+        self._head = b""
+        self.is_closing = transport.is_closing
+
+    def __getattr__(self, name: str) -> Any:
+        self._flush()  # before `close`, for one
+        return getattr(self._transport, name)
+
+    def write(self, data: bytes) -> None:
+        if self._head and len(data) <= _SMALL_BODY:
+            data, self._head = self._head + data, b""
+        elif not self._head and data[:10] == b"HTTP/1.1 2":
+            self._head = data
+            asyncio.get_running_loop().call_soon(self._flush)
+            return
+        self._flush()
+        self._transport.write(data)
+
+    def _flush(self) -> None:
+        if self._head:
+            head, self._head = self._head, b""
+            if not self.is_closing():
+                self._transport.write(head)
 
 
 class BoundedProtocol(HttpToolsProtocol):
@@ -21,6 +55,9 @@ class BoundedProtocol(HttpToolsProtocol):
     _room = MAX_HEAD_BYTES
     _in_body = False
     _refused = False
+
+    def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
+        super().connection_made(cast(asyncio.Transport, _JoiningTransport(transport)))
 
     def data_received(self, data: bytes) -> None:
         while data and not self._refused and not self.transport.is_closing():

@@ -11,6 +11,7 @@ from typing import Any
 
 from fastapi import APIRouter, Request, Response
 from fastapi.routing import APIRoute
+from starlette.routing import Match
 from starlette.types import Receive, Scope, Send
 
 from canon_core.schemes import SCHEMES
@@ -21,12 +22,17 @@ _NEED_NO_VALIDATION = ({"request"}, {"request", "collection"})
 class _Route(APIRoute):
     def __init__(self, path: str, endpoint: Callable[..., Any], **options: Any) -> None:
         super().__init__(path, endpoint, **options)
+        self._ending = path.rpartition("}")[2]
         if (
             iscoroutinefunction(endpoint)
             and not self.dependant.dependencies
             and {*signature(endpoint).parameters} in _NEED_NO_VALIDATION
         ):
             self.app = self._call_endpoint
+
+    def matches(self, scope: Scope) -> tuple[Match, Scope]:
+        """A request tries many routes before its own, and most are ruled out by how they end."""
+        return super().matches(scope) if scope["path"].endswith(self._ending) else (Match.NONE, {})
 
     async def _call_endpoint(self, scope: Scope, receive: Receive, send: Send) -> None:
         response = await self.endpoint(Request(scope, receive), **scope["path_params"])

@@ -10,10 +10,10 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from canon_core.errors import InvalidInput
-from canon_core.formats import may_expand
+from canon_core.formats import is_ordinary_molecule, may_expand
 from canon_service.api.bodies import Bodies, is_multipart
 from canon_service.api.exchange import exchange_of
-from canon_service.api.lanes import QUICK_BYTES, Lanes
+from canon_service.api.lanes import INLINE_BYTES, QUICK_BYTES, Lanes
 from canon_service.api.registry_threads import RegistryThreads
 from canon_service.api.routing import scheme_of
 from canon_service.operations import answers, requests, untimed
@@ -77,7 +77,7 @@ class Service:
     ) -> Result:
         """Run `job(timeout=...)` on `sources`; `inline` if it checks its deadline often."""
         size = sum(map(len, sources))
-        inline = inline and size <= QUICK_BYTES and not any(map(may_expand, sources))
+        inline = inline and size <= INLINE_BYTES and all(map(_is_light, sources))
         return await self.lanes.run(request, job, self.seconds(timeout), size, inline)
 
     def context(self, request: Request) -> Context:
@@ -124,6 +124,10 @@ class Service:
         size = sum(len(content) for _, content in loaded.values())
         body = await self.lanes.run(request, job, self.seconds(reading.timeout), size, inline=False)
         return body, [o for o in upload.options if o[0] in fields or o[0] not in _UPLOAD_FIELDS]
+
+
+def _is_light(source: Raw | bytes | str) -> bool:
+    return is_ordinary_molecule(source) or not may_expand(source)
 
 
 def service_of(request: Request) -> Service:

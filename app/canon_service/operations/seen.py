@@ -63,9 +63,8 @@ class FirstSeen(Generic[Key]):
             self._file.execute("CREATE TABLE seen (key PRIMARY KEY, first) WITHOUT ROWID")
         for some in self._sorted_slices():
             rows = ",".join(["(?,?)"] * len(some))
-            self._file.execute(
-                f"INSERT OR IGNORE INTO seen VALUES {rows}", list(chain.from_iterable(some))
-            )
+            values = list(chain.from_iterable(some))
+            self._file.execute(f"INSERT OR IGNORE INTO seen VALUES {rows}", values)
         self._file.commit()
         self._recent = None
 
