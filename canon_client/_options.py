@@ -19,7 +19,13 @@ class Options(LabelOptions, total=False):
 class FileOptions(Options, total=False):
     format: str
     encoding: str
-    smiles_column: str
+    smiles_column: str | int  # a column is given by its header, or by its number from 1
+    source_column: str | int
+    target_column: str | int
+    graph_column: str | int
+    name_column: str | int
+    header: bool
+    sheet: str | int
     directed: bool
 
 

@@ -13,6 +13,7 @@ from canon_client._results import Failure, RecordResult, Report, typed
 from canon_client._structures import Structure, prepare, to_json
 from canon_client._transport import Content, Form, Json, Transport
 from canon_core import CanonError, InvalidInput, Record
+from canon_core.formats import open_path
 from canon_core.saving import check_not_an_input, replacing
 
 Records: TypeAlias = "str | os.PathLike[str] | IO[bytes] | Iterable[Any]"
@@ -98,7 +99,7 @@ def _content(
     stack: ExitStack, records: Any, unsent: dict[int, Failure]
 ) -> tuple[Iterable[bytes], Json]:
     if isinstance(records, str | os.PathLike):
-        records = stack.enter_context(open(records, "rb"))  # noqa: SIM115
+        records = stack.enter_context(open_path(records))
     if not hasattr(records, "read"):
         misleading = isinstance(records, bytes | Mapping) or hasattr(records, "is_directed")
         if misleading or not isinstance(records, Iterable):

@@ -116,6 +116,7 @@ class Keyed(Struct, array_like=True, gc=False):
     event: int | None = None  # likewise: the import that created its structure
     search_form: SearchForm | None = None  # these two only if the plan's searches need them
     inchi: Inchi | None = None
+    misread: str | None = None  # of a stored submission, as `Record.misread`
 
     @property
     def key(self) -> str:

@@ -74,7 +74,11 @@ def detect(
         return name if name and proven == "smiles" else proven, ()
     if name is None:
         name = _by_lines(head, cut and "\n" not in head)
-    elif head.strip() and layout.has_edges(head) and not _may_be_smiles(_rows(head)):
+    elif (
+        head.strip()
+        and layout.has_edges(head)
+        and not any(_may_be_smiles(_rows(head), column) for column in range(3))
+    ):
         name = "edgelist"
     guess = "the format was guessed to be an edge list; give the format if that is wrong"
     return name, (guess,) if name == "edgelist" else ()
@@ -114,8 +118,9 @@ def _words(row: str) -> list[str]:
     return re.split(r"[\s,;]+", row.replace('"', ""))
 
 
-def _may_be_smiles(rows: list[str]) -> bool:
-    return sum(is_convincing_smiles(_words(row)[0]) for row in rows) > len(rows) / 2
+def _may_be_smiles(rows: list[str], column: int = 0) -> bool:
+    words = (word for row in rows for word in _words(row)[column : column + 1])
+    return sum(map(is_convincing_smiles, words)) > (len(rows) - bool(column)) / 2
 
 
 def _by_lines(head: str, cut: bool) -> str:

@@ -43,6 +43,7 @@ class ReadOptions:
     graph_column: Column | None = None  # "" says that all the rows are one graph
     name_column: Column | None = None
     sheet: str | int | None = None
+    keeps_ignored: bool = False  # whether a record is to have its `ignored`
 
     def __post_init__(self) -> None:
         for option in ("node_labels", "edge_labels"):
@@ -95,6 +96,8 @@ class Record:
     source: str | None = None
     extra: Mapping[str, Any] | None = None
     misread: str | None = None
+    # For each attribute that does not count, as "node" or "edge" and its name: the graph if it did.
+    ignored: Mapping[tuple[str, str], "Structure"] | None = None
 
 
 class AtLine(Exception):

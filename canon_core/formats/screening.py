@@ -19,6 +19,7 @@ _LEVELS = 3  # a line, a document with "graph" inside it, and the structure
 class _Outline(msgspec.Struct):
     format: Any = None
     graph: msgspec.Raw = msgspec.Raw()
+    edge_index: msgspec.Raw = msgspec.Raw()  # its nodes are implied by their highest number
 
 
 class _Text(msgspec.Struct, forbid_unknown_fields=True):
@@ -54,20 +55,22 @@ def is_ordinary_molecule(text: JsonText) -> bool:
 
 
 def _text_formats(structure: object) -> list[str]:
-    """The formats in which `structure` may hold text; none if it is all JSON."""
+    """The formats in which `structure` may hold text; none if it spells everything out."""
     if isinstance(structure, RawRecord):
         if CATALOGUE[structure.format].parse:
             return [structure.format]
         structure = structure.data
-    names = []
+    names: list[str] = []
     for _ in range(_LEVELS):
         if isinstance(structure, dict):
+            names += ["edge-index"] * ("edge_index" in structure)
             name, structure = structure.get("format"), structure.get("graph")
         elif structure and isinstance(structure, str | bytes | msgspec.Raw):
             try:
                 outline = _OUTLINE.decode(structure)
             except DECODE_ERRORS:
                 break
+            names += ["edge-index"] * bool(outline.edge_index)
             name, structure = outline.format, outline.graph
         else:
             break

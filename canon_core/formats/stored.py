@@ -29,7 +29,8 @@ def parse_stored(
         today = parse_source(source, options)
     except CanonError as error:
         today = error
-    for earlier in version_0_1.readings(source, options) if key.startswith(_RELEASED) else ():
+    is_released = key.startswith(_RELEASED) and options.scheme == SCHEME_1
+    for earlier in version_0_1.readings(source, options) if is_released else ():
         if isinstance(today, Record) and _are_alike(today.structure, earlier):
             continue
         if isinstance(today, Record) and canonize(today.structure, timeout=timeout).key == key:
@@ -46,15 +47,18 @@ def parse_stored(
 def parse_exported(
     raw: RawRecord, options: ReadOptions = DEFAULT_OPTIONS, timeout: float | None = None
 ) -> Record:
-    """As `parse`, for a line of an export that is to be restored with the key that it has."""
-    fields = members(raw.data) if raw.format in ("json", "ndjson") and not raw.error else None
-    if not fields or not {"key", "graph"} <= fields.keys():
+    """As `parse`, but a line of an export is read so as to keep its key, name and metadata."""
+    may_be = raw.format in ("json", "ndjson") and '"created_at"' in raw.data and not raw.error
+    fields = members(raw.data) if may_be else None
+    if not fields or not {"id", "key", "created_at", "graph"} <= fields.keys():
         return parse(raw, options)
     graph = fields.pop("graph")
     try:
         line = {name: load_json(text, options.limits) for name, text in fields.items()}
         record = parse_stored(graph, str(line["key"]), options, timeout)
+        # A null stands too: a correction may have removed the structure's own name or metadata.
         record.name = None if "name" in line else record.name
+        record.metadata = None if "metadata" in line else record.metadata
         with_line_fields(record, line)
     except CanonError as error:
         raise within(f"line {raw.line}", error) from None

@@ -1,6 +1,5 @@
 """Parse one record: a structure in JSON, or the text of any format."""
 
-import re
 from dataclasses import replace
 from itertools import islice
 from typing import Any
@@ -39,8 +38,6 @@ _EXPORT_FIELDS = frozenset(
     {"id", "key", "created_at", "number", "event", "history", "collection", "inchi", "inchikey"}
 )
 _TEXT_FIELDS = frozenset({"format", "data", "variant", "name", "metadata", *TEXT_OPTIONS})
-_OTHER_THAN_ROW = _STRUCTURE_FIELDS | {"graph", "graphs", "elements", "edge_index"}
-_MOLECULE_FIELD = re.compile("smi|inchi", re.IGNORECASE)
 _SHAPES = 'expected {"nodes", "edges"}, a tree {"label", "children"} or {"format", "data"}'
 
 
@@ -88,7 +85,7 @@ def _parse_raw(raw: RawRecord, options: ReadOptions, *, inside_text: bool = Fals
         record.source = dump(source)
     elif options.directed is not None and (name := _undirected_json(raw.data, options.limits)):
         return _parse_raw(raw._replace(format=name), options)
-    elif row := _as_molecule_row(raw.data, options):
+    elif row := as_row(raw.data, options):
         record = _parse_raw(row, options)
     else:
         record = _parse_line(raw.data, options, inside_text)
@@ -112,17 +109,6 @@ def _undirected_json(text: str, limits: Limits) -> str | None:
         return "cytoscape"
     is_edge_index = '"edge_index"' in text and edge_index.recognise(load(text, limits))
     return "edge-index" if is_edge_index else None
-
-
-def _as_molecule_row(text: str, options: ReadOptions) -> RawRecord | None:
-    """The molecule in an object that has a SMILES field, and is no structure of another kind."""
-    if '"edges"' in text or not (options.smiles_column or _MOLECULE_FIELD.search(text)):
-        return None
-    fields = members(text)
-    if not fields or not _OTHER_THAN_ROW.isdisjoint(fields) or fields.keys() >= {"format", "data"}:
-        return None
-    is_tree = fields.keys() <= {"id", "label", *options.node_labels}
-    return None if is_tree else as_row(load(text, options.limits), options)
 
 
 def _parse_line(text: str, options: ReadOptions, inside_text: bool) -> Record:

@@ -17,6 +17,7 @@ from tests.formats.helpers import (
     records,
     warned,
 )
+from tests.formats.samples import SAMPLES
 
 TEXTS = (None, "C", "a <b> & c", 'é "q"', "#1")
 
@@ -293,3 +294,39 @@ LOOP = '<edge source="a" target="a" directed="%s"/>'
 def test_what_no_key_can_hold_is_refused_by_name(text, name):
     with pytest.raises(Unsupported, match=name):
         one(text)
+
+
+@pytest.mark.parametrize("kind", GRAPH_CLASSES)
+def test_gexf_is_the_graph_that_networkx_wrote(kind):
+    for seed in range(8):
+        graph = random_graph(seed, kind, TEXTS, TEXTS)
+        assert key(one(written(nx.write_gexf, graph))) == key(graph)
+
+
+def test_gexf_attributes_have_their_types_and_defaults():
+    record = one(SAMPLES["gexf"], node_labels="n", edge_labels="weight")
+    assert labels(record) == {"a": 2, "b": 1} and edges(record) == [("a", "b", 2), ("b", "a", None)]
+
+
+def test_dot_is_read_in_the_charset_that_it_names():
+    assert labels(one('graph { charset="Big5"; a [label="圖形"] }'.encode("big5"))) == {"a": "圖形"}
+
+
+def test_a_tree_may_have_a_name_before_it_and_double_quotes_in_it():
+    first, second = records('gene_1\t("a, b",5"x);\nt = (a,b);')
+    assert (first.name, second.name) == ("gene_1", "t")
+    assert list(labels(first).values()) == [None, "a, b", '5"x']
+
+
+def test_the_option_directed_unroots_a_tree_that_does_not_say():
+    record = one("(A,B,(C,D));", directed=False)
+    assert key(parse_source(record.source)) == key(one("[&U](C,D,(A,B));"))
+    assert one("[&R](A,B);", directed=False).structure.directed
+
+
+def test_nexus_trees_get_the_names_of_their_taxa():
+    for format in (None, "newick"):
+        assert [(r.name, key(r)) for r in records(SAMPLES["nexus"], format)] == [
+            ("one", key(one("[&U](café,'b; c',d);"))),
+            ("two", key(one("(café,(d,e)1);"))),
+        ]

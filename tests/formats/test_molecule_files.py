@@ -150,3 +150,53 @@ def test_a_single_column_may_be_quoted():
 def test_a_loosely_named_column_is_not_preferred_to_another_that_holds_smiles():
     with pytest.raises(InvalidInput, match="which column"):
         records("mol,scaffold_smiles\nCC1CC1,C1CC1", "csv")
+
+
+def with_lines(lines):
+    return ETHANOL.replace("M  END", f"{lines}\nM  END")
+
+
+@pytest.mark.parametrize("scheme", [1, 2])
+@pytest.mark.parametrize(
+    ("lines", "expected"),
+    [
+        ("M  CHG 1 3 -1", "CC[O-]"),
+        ("M CHG\t1\t3\t-1\n", "CC[O-]"),
+        ("\nM  ISO  2 1 13 2 14", "[13CH3][14CH2]O"),
+    ],
+)
+def test_a_molfile_may_have_blank_lines_and_lines_out_of_their_columns(lines, expected, scheme):
+    assert key(one(with_lines(lines), scheme=scheme)) == smiles(expected)
+
+
+@pytest.mark.parametrize("lines", ["M  CHG  2   3  -1", "A    1\nOMe", "A    1\nCN", "A    3\nOAc"])
+def test_a_molfile_that_may_stand_for_another_molecule_is_refused(lines):
+    with pytest.raises(InvalidInput, match="line 10: "):
+        one(with_lines(lines))
+
+
+@pytest.mark.parametrize("lines", ["A    1\nCH3", "A    1\nC12", "A    2\n4a", "A    3\nHO"])
+def test_an_alias_that_only_names_its_atom_is_read(lines):
+    assert key(one(with_lines(lines))) == smiles("CCO")
+
+
+def test_a_blank_title_gives_way_to_a_name_or_an_id():
+    fields = "> <PUBCHEM_COMPOUND_CID>\n702\n\n> <Name>\nethanol\n\n> <Lot>\nA\n\n$$$$\n"
+    text = ETHANOL + fields + ETHANOL + fields.replace("ethanol", "") + "title" + ETHANOL + fields
+    assert [record.name for record in records(text)] == ["ethanol", "702", "title"]
+    assert {record.name for record in records(text, name_column="lot")} == {"A"}
+
+
+@pytest.mark.parametrize("around", ["[%s]", "%s\n", '{"Table": {"count": 1, "rows": [%s]}}'])
+def test_a_json_record_is_a_row_of_a_table(around):
+    record = one(around % '{"CID": 7, "IsomericSMILES": "C[C@H](N)O", "smiles": "CC(N)O"}')
+    assert (key(record), record.name) == (smiles("C[C@H](N)O"), "7")
+    assert record.metadata == {"CID": 7, "smiles": "CC(N)O"}
+
+
+def test_an_inchi_is_read_only_where_it_fixes_a_structure():
+    alanine = "InChI=1S/C3H7NO2/c1-2(4)3(5)6/h2H,4H2,1H3,(H,5,6)/t2-/m0/s1"
+    assert key(one(alanine)) == smiles("N[C@@H](C)C(=O)O") and warned(one(alanine), "tautomer")
+    for text in (alanine.replace("/m0/s1", "/s2"), "InChI=1S/C2H6O/c1-9", "LFQSCWFLJHTTHZ"):
+        with pytest.raises(InvalidInput):
+            one(text, "inchi")

@@ -12,6 +12,7 @@ from canon_core.schemes import CHIRAL_FLAGS, SCHEME_2, SCHEMES
 from canon_service.cli.output import Json
 
 READING = "Reading"
+TABLES = "Tables (a column is given by its header, or its number from 1)"
 WHERE = "Where"
 _INPUT = "A file, - for standard input, or FORMAT:TEXT as in smiles:CCO."
 
@@ -32,6 +33,10 @@ def comma_separated(values: list[str] | None) -> list[str] | None:
 
 def given(**fields: Any) -> Json:
     return {name: value for name, value in fields.items() if value is not None}
+
+
+def _column(what: str) -> Any:
+    return Option(metavar="COLUMN", help=f"{what}.", rich_help_panel=TABLES)
 
 
 def _seconds(value: float | None) -> float | None:
@@ -139,8 +144,19 @@ class Reading:
     encoding: Annotated[
         str | None, Option(help="The code page, such as cp1252.", rich_help_panel=READING)
     ] = None
-    smiles_column: Annotated[
-        str | None, Option(help="The header of a table's SMILES column.", rich_help_panel=READING)
+    smiles_column: Annotated[str | None, _column("A table's column of SMILES or InChI")] = None
+    source_column: Annotated[str | None, _column("The column with each edge's source")] = None
+    target_column: Annotated[str | None, _column("The column with each edge's target")] = None
+    graph_column: Annotated[str | None, _column("The column that tells graphs apart")] = None
+    name_column: Annotated[str | None, _column("The column or SD field with the name")] = None
+    header: Annotated[
+        bool | None,
+        Option(
+            "--header/--no-header", help="Whether a table has a header.", rich_help_panel=TABLES
+        ),
+    ] = None
+    sheet: Annotated[
+        str | None, Option(help="A workbook's sheet, by name or number.", rich_help_panel=TABLES)
     ] = None
     directed: Annotated[
         bool | None,
@@ -169,5 +185,11 @@ class Reading:
             format=self.format,
             encoding=self.encoding,
             smiles_column=self.smiles_column,
+            source_column=self.source_column,
+            target_column=self.target_column,
+            graph_column=self.graph_column,
+            name_column=self.name_column,
+            header=self.header,
+            sheet=self.sheet,
             directed=self.directed,
         )

@@ -4,7 +4,7 @@ import os
 import stat
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from io import BytesIO
 from itertools import islice
@@ -13,9 +13,9 @@ from typing import IO
 import msgspec
 
 from canon_core.errors import CanonError, InvalidInput
-from canon_core.formats import RawRecord, Record, parse
+from canon_core.formats import RawRecord, Record, open_path, parse
 from canon_core.formats.catalogue import format_or_none
-from canon_core.formats.records import within
+from canon_core.formats.records import TEXT_OPTIONS, within
 from canon_core.graph import Graph
 from canon_core.limits import Limits
 from canon_service.cli.options import Reading
@@ -117,7 +117,8 @@ def opened(argument: str, options: Json, scheme: int) -> Iterator[Source]:
     if argument == STANDARD_INPUT:
         yield Source(sys.stdin.buffer, options, scheme)
     elif is_path(argument):
-        with _open(argument) as file:
+        with ExitStack() as stack:
+            file = _open(stack, argument)
             status = os.fstat(file.fileno())
             size = status.st_size if stat.S_ISREG(status.st_mode) else None
             name = os.path.basename(title_of(argument))
@@ -160,7 +161,7 @@ def named_after_file(source: Source) -> Source:
         if (record := parse(raw, source.file().options)).name is None and not record.extra:
             name, graph = source.options["filename"], source_of(record)
             line = msgspec.json.encode({"graph": graph, "name": name, "metadata": record.metadata})
-            plain = {"format": "json", "encoding": None, "directed": None}
+            plain = {"format": "json", "encoding": None, **dict.fromkeys(TEXT_OPTIONS)}
             source.warnings = raw.warnings
             return _in_memory(line, source.options | plain, source.scheme)
     return source
@@ -170,8 +171,8 @@ def _in_memory(content: bytes, options: Json, scheme: int) -> Source:
     return Source(BytesIO(content), options, scheme, len(content))
 
 
-def _open(path: str) -> IO[bytes]:
+def _open(stack: ExitStack, path: str) -> IO[bytes]:
     try:
-        return open(path, "rb")
+        return stack.enter_context(open_path(path))
     except OSError as error:
         raise InvalidInput(f"{title_of(path)} cannot be read: {error.strerror}") from None

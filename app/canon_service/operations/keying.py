@@ -1,18 +1,28 @@
 """From parsed records to keys. Every function is pure and picklable, so any process can run it."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from datetime import datetime
 from functools import lru_cache
 from typing import Annotated, Any
 
 import msgspec
 
-from canon_core import Graph, InvalidInput, TooLarge, compare, find_fragments
+from canon_core import BudgetExceeded, Graph, InvalidInput, TooLarge, compare, find_fragments
 from canon_core.canonical import canonical_digest
 from canon_core.chem.inchi import inchi_of
 from canon_core.chem.levels.salt_list import check_salts
 from canon_core.deadline import Deadline
-from canon_core.formats import RawRecord, ReadOptions, Record, load_json, parse, parse_source
+from canon_core.formats import (
+    RawRecord,
+    ReadOptions,
+    Record,
+    load_json,
+    parse,
+    parse_exported,
+    parse_source,
+    parse_stored,
+)
 from canon_core.levels import GRAPH_LEVELS, Structure, levels_of
 from canon_core.limits import Limits
 from canon_core.schemes import Scheme
@@ -29,6 +39,7 @@ from canon_service.stored import (
     Plan,
     fingerprint,
     pack_key,
+    unpack_key,
 )
 
 Json = str | bytes | msgspec.Raw
@@ -44,6 +55,7 @@ class RecordKey(msgspec.Struct, array_like=True, gc=False):
     key: bytes
     warnings: tuple[str, ...]
     details: Mapping[str, Any] | None
+    ignored: dict[str, dict[str, str]] | None = None  # see `_ignored_digests`
 
 
 class _Exported(msgspec.Struct):
@@ -52,11 +64,6 @@ class _Exported(msgspec.Struct):
     created_at: datetime
     number: Annotated[int, msgspec.Meta(ge=1, le=MAX_ID)] | None = None
     event: Annotated[int, msgspec.Meta(ge=1, le=MAX_ID)] | None = None
-
-
-class _ExportedTexts(msgspec.Struct):
-    name: msgspec.Raw = msgspec.Raw()
-    metadata: msgspec.Raw = msgspec.Raw()
 
 
 def read_submission(
@@ -77,6 +84,20 @@ def read_submission(
     if metadata is not None:
         record.metadata = dict(metadata)
     return record
+
+
+def read_stored(
+    source: Json, key: str, plan: Plan, limits: Limits, timeout: float | None = None
+) -> Record:
+    """A stored submission, as the structure that has the exact `key`."""
+    return parse_stored(source, key, _options(plan, limits), timeout)
+
+
+def read_entry(entry: Entry, plan: Plan, limits: Limits, timeout: float | None = None) -> Record:
+    is_sound = entry.key[:1] in SCHEME_BYTES.values()  # `verify` reports one that is damaged
+    return read_stored(
+        entry.source, unpack_key(entry.key) if is_sound else "", plan, limits, timeout
+    )
 
 
 def read_metadata(
@@ -149,17 +170,17 @@ def key_to_find(
 
 
 def key_at(record: Record, level: str, scheme: Scheme, timeout: float | None) -> RecordKey:
-    key, warnings, details = _key(record.structure, level, scheme, Deadline(timeout))
-    return RecordKey(record.name, key, _joined(record.warnings, warnings), details)
+    deadline = Deadline(timeout)
+    key, warnings, details = _key(record.structure, level, scheme, deadline)
+    ignored = _ignored_digests(record, scheme, deadline) if record.ignored else None
+    return RecordKey(record.name, key, _joined(record.warnings, warnings), details, ignored)
 
 
 def key_raw_to_store(
     plan: Plan, level: str, options: ReadOptions, timeout: float | None, raw: RawRecord
 ) -> Keyed:
     """`key_to_store` for a record of a file; `options` must have the plan's labels and scheme."""
-    record = parse(raw, options)
-    if record.extra and "number" in record.extra:
-        _clear_as_exported(record, raw)
+    record = parse_exported(raw, options, timeout)
     keyed = key_to_store(record, plan, level, options.limits, timeout)
     if record.extra:
         _note_export(keyed, record.extra)
@@ -180,11 +201,13 @@ def key_raw_at(
 
 def key_entry(entry: Entry, plan: Plan, limits: Limits, timeout: float | None) -> Keyed:
     """Key a stored submission again."""
-    record = read_submission(entry.source, plan, limits=limits)
+    record = read_entry(entry, plan, limits, timeout)
     # These stand even if they are null: a correction may have removed the structure's own.
     record.name = load_json(entry.name or "null")
     record.metadata = load_json(entry.metadata or "null", limits)
-    return key_to_store(record, plan, EXACT, limits, timeout)
+    keyed = key_to_store(record, plan, EXACT, limits, timeout)
+    keyed.misread = record.misread
+    return keyed
 
 
 def key_anew(entry: Entry, plan: Plan, limits: Limits, timeout: float | None) -> Keyed:
@@ -236,6 +259,18 @@ def _key(
     return SCHEME_BYTES[encoding.prefix] + digest, encoding.warnings, encoding.details
 
 
+def _ignored_digests(
+    record: Record, scheme: Scheme, deadline: Deadline
+) -> dict[str, dict[str, str]]:
+    """For each ignored attribute of nodes or edges, the start of the digest if it counted."""
+    digests: dict[str, dict[str, str]] = {}
+    with suppress(BudgetExceeded):  # the record has its key, and these serve only a warning
+        for (kind, name), graph in (record.ignored or {}).items():
+            digest = canonical_digest(graph, EXACT, scheme, deadline)[0]
+            digests.setdefault(kind, {})[str(name)] = digest[:8].hex()
+    return digests
+
+
 def _level_for(structure: Structure, level: str, scheme: Scheme) -> str:
     """A graph has no stereo to ignore, nor a molecule labels to rename: for them it is exact."""
     own = GRAPH_LEVELS if isinstance(structure, Graph) else scheme.molecule_levels
@@ -244,16 +279,6 @@ def _level_for(structure: Structure, level: str, scheme: Scheme) -> str:
 
 def _joined(first: tuple[str, ...], second: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(first + second)) if first and second else first or second
-
-
-def _clear_as_exported(record: Record, raw: RawRecord) -> None:
-    """A name or metadata that a correction removed must not come back from the structure's own."""
-    if record.extra and record.extra.keys() >= {"id", "key", "created_at"}:
-        texts = msgspec.json.decode(raw.data, type=_ExportedTexts)
-        if bytes(texts.name) == b"null":
-            record.name = None
-        if bytes(texts.metadata) == b"null":
-            record.metadata = None
 
 
 def _note_export(keyed: Keyed, fields: Mapping[str, Any]) -> None:

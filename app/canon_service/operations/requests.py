@@ -46,6 +46,7 @@ PageSize = Annotated[int, Meta(ge=1, le=1000)]
 Relating = Annotated[
     bool, Meta(description="Whether to answer with `related`. By default only `/v2` does.")
 ]
+Column = Annotated[str, Meta(description="A column's header, or its number from 1.")]
 Format = Annotated[
     str,
     Meta(
@@ -238,7 +239,13 @@ class UploadOptions(CollectionRequest, kw_only=True):
     format: Format | None = None
     filename: Annotated[str, Meta(description="Helps to tell the format.")] | None = None
     encoding: Annotated[str, Meta(description="The code page, such as cp1252.")] | None = None
-    smiles_column: Annotated[str, Meta(description="The header of a CSV's column.")] | None = None
+    smiles_column: Column | None = None
+    source_column: Column | None = None
+    target_column: Column | None = None
+    graph_column: Column | None = None
+    name_column: Column | None = None
+    header: Annotated[bool, Meta(description="Whether a table has a header.")] | None = None
+    sheet: Annotated[str, Meta(description="A workbook's, by name or number.")] | None = None
     directed: Annotated[bool, Meta(description="For formats that do not say.")] | None = None
 
 

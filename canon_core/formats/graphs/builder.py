@@ -8,6 +8,7 @@ from typing import Any
 import msgspec
 
 from canon_core.errors import CanonError, InvalidInput, Unsupported
+from canon_core.formats.graphs.ignored import KeptAttributes
 from canon_core.formats.records import ReadOptions, Record, quoted
 from canon_core.graph import Graph
 from canon_core.indexed import IndexedGraph
@@ -51,6 +52,7 @@ class Builder:
         self._graph = IndexedGraph(False, [], [], [], [])
         self._node_attributes: set[str] = set()
         self._edge_attributes: set[str] = set()
+        self._kept = KeptAttributes() if options.keeps_ignored else None
 
     @property
     def edge_count(self) -> int:
@@ -89,6 +91,8 @@ class Builder:
     def label_node(self, vertex: int, attributes: Mapping[str, Any]) -> None:
         if attributes:
             self._node_attributes.update(attributes)
+            if self._kept:
+                self._kept.nodes[vertex] = attributes
             self._graph.labels[vertex] = self._label(attributes, self._options.node_labels)
 
     def add_edge(self, u: int, v: int, attributes: Mapping[str, Any] = NO_ATTRIBUTES) -> None:
@@ -99,6 +103,8 @@ class Builder:
             self._limits.check_size(0, len(sources))
         if attributes:
             self._edge_attributes.update(attributes)
+            if self._kept:
+                self._kept.edges[len(labels)] = attributes
             labels.append(self._label(attributes, self._options.edge_labels))
         else:
             labels.append(NO_LABEL)
@@ -128,6 +134,8 @@ class Builder:
         self.index, self._graph = index, graph
         self._node_attributes.update(*nodes)
         self._edge_attributes.update(*edges)
+        if self._kept:
+            self._kept = KeptAttributes(dict(enumerate(nodes)), dict(enumerate(edges)))
         return True
 
     def finish(
@@ -143,7 +151,15 @@ class Builder:
         self._note_attributes("node", self._node_attributes, options.node_labels, syntax)
         self._note_attributes("edge", self._edge_attributes, options.edge_labels, syntax)
         graph = self._graph._replace(directed=directed)
-        return finish(graph, tuple(self.index), multigraph, tuple(self.warnings))
+        record = finish(graph, tuple(self.index), multigraph, tuple(self.warnings))
+        if self._kept:
+            nodes = self._node_attributes.difference(options.node_labels, syntax)
+            edges = self._edge_attributes.difference(options.edge_labels, syntax)
+            record.ignored = {
+                attribute: finish(other, range(len(other.labels)), multigraph).structure
+                for attribute, other in self._kept.graphs(graph, nodes, edges)
+            }
+        return record
 
     def _labels(self, items: list[Mapping[str, Any]], names: Sequence[str]) -> list[str]:
         if len(names) == 1:

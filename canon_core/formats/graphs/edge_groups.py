@@ -5,7 +5,8 @@ from contextlib import suppress
 
 from canon_core.errors import CanonError
 from canon_core.formats.records import AtLine, RawRecord, ReadOptions
-from canon_core.formats.tables.edge_layout import EdgeLayout, layout_of
+from canon_core.formats.tables.edge_header import EdgeLayout
+from canon_core.formats.tables.edge_layout import layout_of
 from canon_core.formats.tables.edge_rows import comments_above, lines_of
 from canon_core.formats.text.cutting import Pile
 

@@ -11,7 +11,8 @@ from canon_core.formats.graphs.builder import Builder, one_direction
 from canon_core.formats.graphs.dictionaries import attributes_in
 from canon_core.formats.records import AtLine, ReadOptions, Record, quoted
 from canon_core.formats.tables.cells import BLANK
-from canon_core.formats.tables.edge_layout import EdgeLayout, layout_of
+from canon_core.formats.tables.edge_header import EdgeLayout
+from canon_core.formats.tables.edge_layout import layout_of
 from canon_core.formats.tables.edge_rows import declarations_in, lines_of
 from canon_core.formats.text.values import number, number_or_text
 
@@ -20,6 +21,7 @@ INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 _OPEN_QUOTE = re.compile(r'(?>[^"#]|"[^"]*+")*+(?<![^\s,;])"[^"]*+')
 _MENTIONS_DIRECTED = re.compile(r"^[#%].*\bdirected\b", re.IGNORECASE | re.MULTILINE)
 _FLOAT = re.compile(r"-?(?:0|[1-9][0-9]{0,17})(?:\.0+|(?:\.[0-9]{1,20})?[eE]\+[01][0-9])")
+_TOTAL = re.compile(r"(?:grand )?total:?|sum:?", re.IGNORECASE)
 _DECIMAL_COMMA = re.compile(r"[+-]?[0-9]+,[0-9]+(?:[eE][+-]?[0-9]+)?")
 _GROUPED_DIGITS = re.compile(r"[+-]?\d+(?:[.,'\s\uff0c\uff0e]\d+)*")
 
@@ -31,7 +33,7 @@ def parse(text: str, options: ReadOptions) -> Record:
     layout = layout_of(text, options)
     reader = _Reader(layout, options, {})
     reader.read_all(text)
-    if whole_numbers := _floats_for_integers(reader.builder.index):
+    if whole_numbers := _floats_for_integers(reader.builder.index, layout.delimiter):
         reader = _Reader(layout, options, whole_numbers)
         reader.read_all(text)
     if options.directed is None and layout.declared.directed:
@@ -97,6 +99,10 @@ class _Reader:
             self.builder.imply_node(self.node(source, "left"))
             self.doubts.setdefault("lines with one name were read as nodes", source)
             return
+        if _TOTAL.fullmatch(cells[0]) and (layout.graph == 0 or self.has_only_numbers()):
+            raise InvalidInput(
+                f'is {quoted(line)} a row of totals? Remove it, or start it with "#"'
+            )
         if source is None or target is None:
             raise InvalidInput("an edge needs a source and a target")
         if layout.delimiter == BLANK and len(cells) > 2:
@@ -106,6 +112,10 @@ class _Reader:
         if layout.name is not None:
             self.name = self.name or row.get(layout.name)
         self.add_edge(source, target, layout.attributes_of(row), dictionary)
+
+    def has_only_numbers(self) -> bool:
+        nodes = self.builder.index
+        return bool(self.layout.header and nodes) and all(isinstance(node, int) for node in nodes)
 
     def check_width(self, cells: list[str], dictionary: str) -> None:
         """Between blanks, a name with a space in it moves every cell that follows."""
@@ -164,7 +174,7 @@ class _Reader:
         return record
 
 
-def _floats_for_integers(nodes: dict[Hashable, int]) -> dict[str, int]:
+def _floats_for_integers(nodes: dict[Hashable, int], delimiter: str) -> dict[str, int]:
     """The integer for each id such as 2.0, if all ids are whole numbers and one is spelled twice.
 
     A data frame writes a column of integers so once it has held a missing value.
@@ -174,4 +184,6 @@ def _floats_for_integers(nodes: dict[Hashable, int]) -> dict[str, int]:
         return {}
     ids = {text: int(Decimal(text)) for text in texts}
     spelled_twice = len(set(ids.values())) < len(ids) or any(id in nodes for id in ids.values())
+    if spelled_twice and delimiter == ";" and any(text.endswith(".000") for text in texts):
+        raise InvalidInput("is a node such as 1.000 one, or a thousand? Write it without its point")
     return ids if spelled_twice else {}

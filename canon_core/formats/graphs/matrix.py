@@ -8,7 +8,6 @@ from canon_core.formats.graphs.builder import NO_ATTRIBUTES, Builder
 from canon_core.formats.graphs.edge_groups import whole_table
 from canon_core.formats.records import AtLine, RawRecord, ReadOptions, Record, quoted
 from canon_core.formats.tables import edge_rows, matrix_layout
-from canon_core.formats.tables.cells import edge_cells
 
 _ZEROS = frozenset({"", "0", "0.0", "0.000000000000000000e+00"})
 
@@ -23,7 +22,8 @@ def parse(text: str, options: ReadOptions) -> Record:
     if not head:
         raise InvalidInput("the matrix has no rows")
     delimiter = edge_rows.delimiter_of(head)
-    table = [edge_cells(row.lstrip(), delimiter) or [""] for _, row in head]
+    first = [row for _, row in head]
+    table = [cells or [""] for cells in matrix_layout.cells_in(first, delimiter, first)]
     layout = matrix_layout.layout_of(table, options.header)
     start = head[0][0] if layout.names else 0
     rows = [r for r in edge_rows.lines_of(text) if r[0] > start and edge_rows.has_cells(r[1])]
@@ -32,15 +32,21 @@ def parse(text: str, options: ReadOptions) -> Record:
     for name in layout.names or range(size):
         builder.add_node(name)
     entries: list[tuple[int, int, float]] = []
-    for u, (at, row) in enumerate(rows):
-        cells = edge_cells(row.lstrip(), delimiter)
+    found = matrix_layout.cells_in((row for _, row in rows), delimiter, first)
+    by_any_case = {name.casefold(): name for name in layout.names}
+    done: set[int] = set()
+    for u, ((at, _), cells) in enumerate(zip(rows, found, strict=True)):
         if len(cells) - layout.row_names != size or len(builder.index) != size:
             cause = (
                 f"there are {size:,} rows, and this has {len(cells) - layout.row_names:,} entries"
             )
             raise AtLine(at, f"an adjacency matrix is square, but {cause}")
         if layout.row_names and layout.names:
-            u = builder.known_node(cells[0])
+            name = by_any_case.get(cells[0].casefold(), cells[0])
+            u = builder.known_node(cells[0] if cells[0] in builder.index else name)
+            if u in done:
+                raise AtLine(at, f"a second row is called {quoted(cells[0])}")
+            done.add(u)
         for v, cell in enumerate(cells[layout.row_names :]):
             if cell in _ZEROS:
                 continue

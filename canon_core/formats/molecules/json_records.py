@@ -1,5 +1,6 @@
 """A JSON object that is a row of a table: a field holds its SMILES, and the rest is metadata."""
 
+import re
 from typing import Any
 
 from canon_core.errors import InvalidInput
@@ -7,11 +8,24 @@ from canon_core.formats.records import RawRecord, ReadOptions, listed, quoted
 from canon_core.formats.tables import headers
 from canon_core.formats.tables.contents import INCHI
 from canon_core.formats.tables.molecule_rows import MoleculeLayout, broken_by_space
-from canon_core.formats.text.jsontext import kind_of
+from canon_core.formats.text.jsontext import kind_of, load, members
+
+_MOLECULE_FIELD = re.compile("smi|inchi", re.IGNORECASE)
+_OF_GRAPHS = ("nodes", "edges", "links", "children", "graph", "graphs", "elements", "edge_index")
 
 
-def as_row(fields: dict[str, Any], options: ReadOptions) -> RawRecord | None:
-    """The record of a SMILES or an InChI, or None if no field is called so."""
+def as_row(text: str, options: ReadOptions) -> RawRecord | None:
+    """The record of a SMILES or an InChI; None if the JSON has no such field, or is a graph."""
+    if '"edges"' in text or not (options.smiles_column or _MOLECULE_FIELD.search(text)):
+        return None
+    names = (members(text) or {}).keys()
+    is_tree = names <= {"id", "label", *options.node_labels}
+    if is_tree or not names.isdisjoint(_OF_GRAPHS) or names >= {"format", "data"}:
+        return None
+    return _row(load(text, options.limits), options)
+
+
+def _row(fields: dict[str, Any], options: ReadOptions) -> RawRecord | None:
     titles, values = list(fields), list(fields.values())
     warnings: tuple[str, ...] = ()
     if (wanted := options.smiles_column) is not None:

@@ -14,8 +14,7 @@ _ALIAS = re.compile(r"\nA  +([0-9]{1,3}) *\n(.*)")
 # An alias or a group's name has a second line, which is free text and may be blank.
 _UNTIDY = re.compile(
     r"\n[AG]  .*\n.*|(?P<blank>\n[ \t]*(?=\n))"
-    r"|\nM(?!  ...  [1-8](?: [ 0-9]{2}[0-9] [ 0-9-]{2}[0-9])+ *\n)"
-    r"[ \t]+(?P<property>CHG|RAD|ISO)(?P<entries>.*)"
+    r"|\nM[ \t]+(?P<property>CHG|RAD|ISO)(?P<entries>.*)"
 )
 _NUMBER = re.compile(r"[+-]?[0-9]{1,3}")
 

@@ -10,7 +10,7 @@ from canon_core.formats.graphs import edge_groups
 from canon_core.formats.molecules import smiles
 from canon_core.formats.records import AtLine, ReadOptions
 from canon_core.formats.rewriting.verdicts import FIELDS, Verdict, Verdicts, spreadsheet_cell
-from canon_core.formats.tables import edge_layout
+from canon_core.formats.tables import edge_header, edge_layout
 from canon_core.formats.tables.cells import BLANK, cells_of
 
 _LINE = re.compile(r"[^\r\n]*+")
@@ -41,7 +41,7 @@ def table_of(name: str, chunks: Iterator[str], options: ReadOptions, verdicts: V
 def _of_graphs(name: str, chunks: Iterator[str], options: ReadOptions, verdicts: Verdicts) -> Table:
     """Every row of a graph has that graph's verdict."""
     raw = edge_groups.whole_table(name, chunks, options)
-    layout = edge_layout.EdgeLayout(BLANK)
+    layout = edge_header.EdgeLayout(BLANK)
     if not raw.data:
         return Table(iter(()))
     if name == "edgelist":

@@ -12,7 +12,7 @@ from canon_core.formats.rewriting import fields, rows
 from canon_core.formats.rewriting.original import LINE_END, Original
 from canon_core.formats.rewriting.verdicts import Verdicts
 from canon_core.formats.splitting import TABLES, settled
-from canon_core.formats.tables import edge_layout
+from canon_core.formats.tables import edge_header
 from canon_core.formats.text import xmltext
 from canon_core.formats.text.cutting import TOO_LONG
 from canon_core.formats.text.decoding import CHUNK, decode_exactly, peek
@@ -55,7 +55,7 @@ def _has_columns(name: str, head: str, options: ReadOptions) -> bool:
     """An edge list with no header has no room for columns, which would be read as labels."""
     if name != "edgelist":
         return False
-    return bool(options.header or options.graph_column or edge_layout.by_header(head, options))
+    return bool(options.header or options.graph_column or edge_header.by_header(head, options))
 
 
 def _table(

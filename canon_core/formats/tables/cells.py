@@ -13,6 +13,7 @@ Rows: TypeAlias = Iterator[Row]
 
 DELIMITERS = "\t,;|"
 BLANK = " "  # as a delimiter, it stands for any run of blank space
+FENCE = "```"  # around a table that was copied from Markdown
 
 _MAX_ROW_LINES = 200  # a quote that stays open longer is taken for a mistake
 _QUOTED = r'"((?>[^"]|"")*+)"(?!\S)'
@@ -44,7 +45,7 @@ def cell_rows(
     ahead: deque[Row] = deque()
     while item := ahead.popleft() if ahead else next(rows, None):
         number, row = item[0], item[1].lstrip("\ufeff\x1a")
-        if row.startswith("#") and is_comment(row):
+        if (row.startswith("#") and is_comment(row)) or row.startswith(FENCE):
             continue
         if row == TOO_LONG:
             yield number, row

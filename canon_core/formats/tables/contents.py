@@ -11,6 +11,8 @@ _SMILES = re.compile(
 )
 _RING_CLOSURE = re.compile(r"\[[^\]]*\]|(%[0-9]{2}|[0-9])")
 _ONLY_IN_SMILES = re.compile(r"[=#(\[]|([0-9]).*[A-Za-z].*\1|CC[A-Z]|[A-Z]CC")
+_NOT_BARE = re.compile(r"\[[^\]]*\]|Cl|Br")
+_AROMATIC = re.compile(r"[bcnops]")
 _STEREO = re.compile(r"[@/\\]")
 _ELEMENT = re.compile(r"[A-GI-Z]")
 
@@ -24,11 +26,17 @@ def looks_like_molecule(text: str) -> bool:
 
 
 def is_convincing_smiles(text: str) -> bool:
-    """As `looks_like_smiles`, but false for names such as "n1", whose ring is never closed."""
+    """As `looks_like_smiles`, but false for names such as "n1" and "No", which close no ring."""
     if not looks_like_smiles(text):
         return False
     closures = Counter(filter(None, _RING_CLOSURE.findall(text.split()[0])))
+    if not closures and _AROMATIC.search(_NOT_BARE.sub("", text.split()[0])):
+        return False
     return all(count % 2 == 0 for count in closures.values())
+
+
+def is_likely_molecule(text: str) -> bool:
+    return text.startswith(INCHI) or is_convincing_smiles(text)
 
 
 def is_surely_molecule(text: str) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from canon_core.formats.tables.cells import BLANK, Row, without_dictionary, without_tuples
+from canon_core.formats.tables.cells import BLANK, FENCE, Row, without_dictionary, without_tuples
 
 COMMENT_MARKS = ("#", "%", "//")
 HEAD_ROWS = 200  # how many rows are weighed as evidence
@@ -27,9 +27,9 @@ class Declarations(NamedTuple):
 
 
 def lines_of(text: str) -> Iterator[Row]:
-    """Each line that is not blank. A tab at its start stays, since a cell may be empty."""
+    """Each line that is no blank or fence. A tab at its start stays, since a cell may be empty."""
     for number, line in enumerate(_LINE.finditer(text), 1):
-        if row := line[0].rstrip().lstrip(" \ufeff\x1a"):
+        if (row := line[0].rstrip().lstrip(" \ufeff\x1a")) and not row.startswith(FENCE):
             yield number, row
 
 

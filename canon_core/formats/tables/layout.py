@@ -7,9 +7,15 @@ and what the cells hold.
 import re
 
 from canon_core.formats.records import ReadOptions
-from canon_core.formats.tables import edge_layout, edge_rows, matrix_layout, molecule_layout
+from canon_core.formats.tables import (
+    edge_doubts,
+    edge_header,
+    edge_rows,
+    matrix_layout,
+    molecule_layout,
+)
 from canon_core.formats.tables.cells import BLANK, Row, edge_cells, without_dictionary
-from canon_core.formats.tables.contents import is_convincing_smiles, is_surely_molecule
+from canon_core.formats.tables.contents import is_likely_molecule, is_surely_molecule
 from canon_core.formats.tables.molecule_rows import MoleculeLayout
 from canon_core.formats.text.values import number
 
@@ -34,11 +40,12 @@ def format_of(head: str, whole: bool, options: ReadOptions) -> str | None:
     if molecule_layout.by_header(rows, options):
         return "smiles"
     molecules = molecule_layout.by_later_column(rows, options)
-    if edges := edge_layout.by_header(head, options):
+    if edges := edge_header.by_header(head, options):
         return "smiles" if _is_about_molecules(edges, head) else "edgelist"
     if molecules:
         return "smiles"
-    table = _table(head)[1]
+    first = [row for _, row in edge_rows.head_of(head)]
+    table = list(matrix_layout.cells_in(first, _table(head)[0], first))
     is_whole = whole and len(table) < edge_rows.HEAD_ROWS
     if table and options.header is not False and matrix_layout.is_matrix(table, is_whole):
         return "matrix"
@@ -75,7 +82,7 @@ def has_edges(head: str) -> bool:
     if all(len(node) == 1 or node.startswith("(") for node in nodes):
         return True
     if len(rows) < 2:
-        return False
+        return edge_doubts.has_siblings(ends[0][:1], ends[0][1:])
     if sources & targets:
         return True
     if any(" " in node for node in nodes):
@@ -99,12 +106,12 @@ def of_molecules(head: list[Row], options: ReadOptions, *, is_table: bool) -> Mo
     return layout and molecule_layout.completed(layout, head, options)
 
 
-def _is_about_molecules(layout: edge_layout.EdgeLayout, head: str) -> bool:
+def _is_about_molecules(layout: edge_header.EdgeLayout, head: str) -> bool:
     """Whether Source and Target are a compound's vendor and protein, beside a column of SMILES."""
     rows = [layout.cells(row)[0] for at, row in edge_rows.head_of(head) if at > layout.header_line]
     for column in set(range(len(layout.header))) - {layout.source, layout.target}:
         cells = [row[column] for row in rows if column < len(row)]
-        likely = sum(is_convincing_smiles(cell) or is_surely_molecule(cell) for cell in cells)
+        likely = sum(map(is_likely_molecule, cells))
         if likely > len(rows) / 2 and any(map(is_surely_molecule, cells)):
             return layout.header[column].lower() != "label"
     return False

@@ -1,9 +1,10 @@
 """Tell an adjacency matrix from other tables of numbers, and find the names around its entries."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from canon_core.errors import InvalidInput
+from canon_core.formats.tables.cells import edge_cells
 from canon_core.formats.text.values import number
 
 Table = Sequence[Sequence[str]]
@@ -23,6 +24,13 @@ def entry(cell: str, delimiter: str = ";") -> float | None:
     return _TRUTH.get(cell.lower()) if value is None else value
 
 
+def cells_in(rows: Iterable[str], delimiter: str, first_rows: Sequence[str]) -> Iterator[list[str]]:
+    """The cells of each row, less the empty one of a table whose rows all end in a delimiter."""
+    has_spare = all(row.endswith(delimiter) for row in first_rows)
+    for row in rows:
+        yield edge_cells((row.removesuffix(delimiter) if has_spare else row).lstrip(), delimiter)
+
+
 def layout_of(table: Table, header: bool | None = None) -> MatrixLayout:
     """Whether the first row and the first column hold names. `table` may be the first rows only."""
     first, rest = table[0], table[1:]
@@ -30,8 +38,12 @@ def layout_of(table: Table, header: bool | None = None) -> MatrixLayout:
         return MatrixLayout((), any(entry(row[0]) is None for row in table))
     # The header may lack the cell above the names of the rows, as R's does.
     has_corner = len(first) == len(rest[0])
-    names, starts = first[1:] if has_corner else first, {row[0] for row in rest}
-    is_named = len(names) == len(rest[0]) - 1 > 1 and len(starts & set(names)) == len(rest)
+    names, starts = first[1:] if has_corner else first, {row[0].casefold() for row in rest}
+    is_named = (
+        len(names) == len(rest[0]) - 1 > 1
+        and len({row[0] for row in rest}) == len(rest)
+        and starts <= {*map(str.casefold, names)}
+    )
     if is_named and (header or not has_corner or entry(first[0]) is None):
         return MatrixLayout(names, True)
     counts_up = len(first) > 1 and list(first) in (
@@ -59,10 +71,12 @@ def is_matrix(table: Table, whole: bool) -> bool:
     if size < 2 or any(len(row) != size for row in rows):
         return False
     values = [[entry(cell or "0") for cell in row] for row in rows]
-    if any(None in row for row in values):
-        return False
+    strays = sum(row.count(None) for row in values)
     if layout.names and layout.row_names:
-        return True
+        # The reader says where the strays are, or that a row is missing.
+        return strays < size if len(rows) > 2 else not strays and len(rows) == size
+    if strays:
+        return False
     if all({0, 1}.issuperset(row) for row in values):
         return size > 3 or size == len(rows) == 3
     if not whole or len(rows) != size:

@@ -10,7 +10,7 @@ from canon_core.formats.tables import headers
 from canon_core.formats.tables.cells import BLANK, DELIMITERS, Row, cells_of
 from canon_core.formats.tables.contents import (
     INCHI,
-    is_convincing_smiles,
+    is_likely_molecule,
     is_surely_molecule,
     looks_like_molecule,
 )
@@ -49,11 +49,10 @@ def by_later_column(head: list[Row], options: ReadOptions) -> MoleculeLayout | N
             continue
         layout = _around(columns[0], delimiter, head, options)
         cells = layout.first_cells(head)
-        if delimiter == BLANK:
-            found = sum(map(is_convincing_smiles, cells)) * any(map(is_surely_molecule, cells))
-        else:
-            found = sum(len(cell) > 2 and is_convincing_smiles(cell) for cell in cells)
-        if found + sum(cell.startswith(INCHI) for cell in cells) > len(cells) / 2:
+        likely = [cell for cell in cells if is_likely_molecule(cell)]
+        if not any(map(is_surely_molecule, likely)):
+            likely = [cell for cell in likely if len(cell) > 2 and delimiter != BLANK]
+        if len(likely) > len(cells) / 2:
             return _as_guess(layout)
     return None
 
@@ -113,7 +112,8 @@ def _around(column: int, delimiter: str, head: list[Row], options: ReadOptions) 
         if not any(cells) or row[0] == "#":
             continue
         is_wide = column < len(cells)
-        if is_wide and looks_like_molecule(cells[column]) and (layout.header or not options.header):
+        is_data = is_wide and looks_like_molecule(cells[column])
+        if is_data and (layout.header or not options.header):
             break
         layout.header, layout.header_line = cells if is_wide else [], number
     else:
@@ -138,7 +138,7 @@ def _molecule_columns(layout: MoleculeLayout, head: list[Row]) -> list[int]:
     counts = Counter(column for column, _ in found)
     columns = [column for column, count in counts.items() if count >= (len(rows) - 1) / 2]
     if len(columns) > 1:
-        valid = {i for i, cell in found if is_convincing_smiles(cell) or is_surely_molecule(cell)}
+        valid = {i for i, cell in found if is_likely_molecule(cell)}
         columns = [column for column in columns if column in valid] or columns
     return columns
 
@@ -158,7 +158,7 @@ def _header_with(head: list[Row], is_title: Callable[[str], bool]) -> MoleculeLa
             if len(cells) > 1 and any(map(is_title, cells)) and not is_sentence:
                 return _under(delimiter, cells, number, is_title, head)
         words = cells_of(bare, BLANK)
-        if words and looks_like_molecule(re.split("[,;]", words[0])[0]):
+        if words and is_likely_molecule(re.split("[,;]", words[0])[0]):
             break
         if is_title(cell := bare.strip('"\t')) and not is_prose:
             spaced = _under("\t", [cell], number, is_title, head)

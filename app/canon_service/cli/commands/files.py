@@ -56,7 +56,7 @@ def dedupe(
             report.across_files() as marked,
             report.writing(file, "unique", lambda s: marked(backend.deduplicate(s))) as work,
         ):
-            report.hold(backend.keys, titles.hold)
+            report.hold(backend.deduplicate, titles.hold)
             report.run("Deduplicating", work, rows, shown=titles.repeats)
     report.sum_up("new", "duplicates", *(["in_against"] if against else []))
     return report.status()

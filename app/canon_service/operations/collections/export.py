@@ -15,13 +15,10 @@ from canon_service.operations.collections.renderings import (
     Table,
     json_line,
     sd_record,
-    spreadsheet_cell,
 )
 from canon_service.registry import Conflict, Registry
 from canon_service.registry.snapshot import Snapshot
 from canon_service.stored import INCHIKEY, Entry
-
-__all__ = ["MEDIA_TYPES", "export", "spreadsheet_cell"]
 
 MEDIA_TYPES = {
     "ndjson": "application/x-ndjson",

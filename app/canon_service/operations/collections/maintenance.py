@@ -147,6 +147,9 @@ def _problems(
         if isinstance(keyed, CanonError):
             yield {"id": entry.id, "problem": f"a submission could not be keyed: {keyed}"}
             continue
+        if keyed.misread:
+            cure = "`canon rekey` reads it again, into a new collection"
+            yield {"id": entry.id, "problem": f"a submission was misread: {keyed.misread}; {cure}"}
         stored = {**level_keys[entry.id], plan.levels[0]: entry.key}
         for level, key in zip(plan.levels, keyed.keys, strict=True):
             if level not in plan.pending and (old := stored.get(level)) != key:

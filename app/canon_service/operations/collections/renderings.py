@@ -13,15 +13,14 @@ import msgspec
 from canon_core import CanonError, canonize
 from canon_core.chem import Molecule
 from canon_core.chem.inchi import Inchi
-from canon_core.formats import ReadOptions, parse_source
+from canon_core.formats import ReadOptions, parse_source, parse_stored
+from canon_core.formats.rewriting.verdicts import spreadsheet_cell
 from canon_core.schemes import Scheme
 from canon_service import times
 from canon_service.stored import SCHEME_BYTES, Entry, unpack_key
 
 _COLUMNS = ("id", "key", "name", "smiles", "graph", "created_at", "canon_warning", "metadata")
 _INCHI_COLUMNS = ("inchi", "inchikey")
-_FORMULA = re.compile(r"[\t\r\n]|[\s\x00-\x1f]*[-=+@\uff0d\uff1d\uff0b\uff20]")
-_NUMBER = re.compile(r"[-+]?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?")
 _CONTROL = re.compile(r"[\x00-\x08\x0a-\x1f\x85\u2028\u2029]")
 _MOLFILE = re.compile(r".*\n(.*\n.*\n[ 0-9]{6}.*V[23]000 *\n(?:.*\n)*?M  END)")
 # What a reader would take for the end of a record or of a molfile, or for the start of a field.
@@ -116,11 +115,6 @@ class Table:
         return [cell for cell, show in zip(cells, shown, strict=True) if show]
 
 
-def spreadsheet_cell(text: str) -> str:
-    """`text`, after an apostrophe if a spreadsheet could take it for a formula."""
-    return f"'{text}" if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
-
-
 def _csv_line(cells: Iterable[str]) -> str:
     # Every cell is quoted: a spreadsheet that splits at ";" must not find a formula after one.
     line = io.StringIO()
@@ -155,7 +149,9 @@ def _source(entry: Entry) -> dict[str, Any]:
 
 
 def _molecule(entry: Entry, scheme: Scheme) -> Molecule:
-    molecule = parse_source(entry.source, ReadOptions(scheme=scheme)).structure
+    molecule = parse_stored(
+        entry.source, unpack_key(entry.key), ReadOptions(scheme=scheme)
+    ).structure
     assert isinstance(molecule, Molecule)
     return molecule
 

@@ -63,7 +63,7 @@ def locate(
     query: Query = pickle.loads(pickled)
     deadline, found = Deadline(timeout), {}
     for entry in entries:
-        structure = keying.read_submission(entry.source, plan, limits=limits).structure
+        structure = keying.read_entry(entry, plan, limits, timeout).structure
         found[entry.id] = encode([json_id(id) for id in query.locate(structure, deadline)])
     return found
 
@@ -74,9 +74,7 @@ def search_forms(
     deadline, forms = Deadline(timeout), {}
     for entry in entries:
         deadline.check()
-        forms[entry.id] = search_form(
-            keying.read_submission(entry.source, plan, limits=limits).structure
-        )
+        forms[entry.id] = search_form(keying.read_entry(entry, plan, limits, timeout).structure)
     return forms
 
 

@@ -2,47 +2,59 @@
 
 from collections.abc import Callable
 from contextlib import closing
+from dataclasses import replace
 
 from canon_core.chem.levels.salt_list import check_salts
+from canon_core.formats import ReadOptions
 from canon_service.compute.batches import Workers
 from canon_service.operations.answers import Line, Lines
 from canon_service.operations.files.compiled import keyer_at
+from canon_service.operations.files.ignored import IgnoredAttributes
 from canon_service.operations.files.input import InputFile
 from canon_service.operations.files.ledger import Ledger
+from canon_service.operations.keying import RecordKey
 from canon_service.operations.seen import FirstSeen
-from canon_service.stored import checked_levels, unpack_key
+from canon_service.stored import EXACT, checked_levels, unpack_key
 
 
 def key_records(file: InputFile, workers: Workers) -> Lines:
     """Each record's key."""
     ledger = Ledger(file.records())
-    yield from _keyed(ledger, file, workers, lambda keys, lines: None)
+    yield from _keyed(ledger, file, file.options, workers, lambda keyed, lines: None)
     yield from ledger.end("keyed", ledger.answered - ledger.errors, "others")
 
 
 def deduplicate(file: InputFile, workers: Workers) -> Lines:
-    """Each record's key, and the index of the first record that has it."""
-    ledger, new = Ledger(file.records()), 0
+    """Each record's key, and the index of the first record that has it.
 
-    def mark_repeats(keys: list[bytes], lines: list[Line]) -> None:
-        nonlocal new
+    The summary warns of duplicates that differ in an attribute which does not count.
+    """
+    options = replace(file.options, keeps_ignored=file.asked.level == EXACT)
+    ledger, new, has_ignored = Ledger(file.records()), 0, False
+
+    def mark_repeats(keyed: list[RecordKey], lines: list[Line]) -> None:
+        nonlocal new, has_ignored
+        keys = [record.key for record in keyed]
         earlier = seen.earlier(keys, [line["index"] for line in lines], suspects=keys)
         new += earlier.count(None)
         for line, first in zip(lines, earlier, strict=True):
             line["duplicate_of"] = first
+        if has_ignored := has_ignored or any(record.ignored for record in keyed):
+            ignored.note(keyed, lines)
 
-    with closing(FirstSeen[bytes]()) as seen:
-        yield from _keyed(ledger, file, workers, mark_repeats)
-    yield from ledger.end("new", new, "duplicates")
+    with closing(FirstSeen[bytes]()) as seen, closing(IgnoredAttributes()) as ignored:
+        yield from _keyed(ledger, file, options, workers, mark_repeats)
+    yield from ledger.end("new", new, "duplicates", ignored.warnings())
 
 
 def _keyed(
     ledger: Ledger,
     file: InputFile,
+    options: ReadOptions,
     workers: Workers,
-    complete: Callable[[list[bytes], list[Line]], None],
+    complete: Callable[[list[RecordKey], list[Line]], None],
 ) -> Lines:
-    level, options = file.asked.level, file.options
+    level = file.asked.level
     checked_levels([level], options.scheme)
     check_salts(options.scheme)
     keyer = keyer_at(level, options, workers.timeout)
@@ -53,5 +65,5 @@ def _keyed(
                 {"index": index, "name": record.name, "key": unpack_key(record.key)}
                 for index, record in zip(indexes, keyed, strict=True)
             ]
-            complete([record.key for record in keyed], lines)
+            complete(keyed, lines)
             yield ledger.answer(results, lines)

@@ -6,8 +6,9 @@ from contextlib import closing
 from canon_core.errors import InvalidInput
 from canon_service.compute.batches import Workers
 from canon_service.operations.answers import Line, Lines
+from canon_service.operations.files.ignored import IgnoredAttributes
 from canon_service.operations.files.input import InputFile
-from canon_service.operations.files.keys import deduplicate, key_records
+from canon_service.operations.files.keys import deduplicate
 from canon_service.operations.files.ledger import NOT_READ
 from canon_service.operations.seen import FirstSeen
 from canon_service.stored import pack_key
@@ -16,7 +17,7 @@ from canon_service.stored import pack_key
 def deduplicate_against(file: InputFile, other: InputFile, workers: Workers) -> Lines:
     """`deduplicate`, in which a record that `other` holds is a repeat too."""
     with closing(Repeats()) as repeats:
-        repeats.hold("against", key_records(other, workers))
+        repeats.hold("against", deduplicate(other, workers))
         yield from repeats.marked(deduplicate(file, workers))
 
 
@@ -27,6 +28,7 @@ class Repeats:
         self._seen = FirstSeen[bytes]()
         self._held: int | None = None  # how many records `hold` has been given
         self._warnings: list[str] = []
+        self._ignored = IgnoredAttributes()
 
     def hold(
         self, title: str, report: Lines, on_line: Callable[[int, Line], object] | None = None
@@ -41,7 +43,8 @@ class Repeats:
             with closing(report):
                 for lines in report:
                     keyed = [line for line in lines if "key" in line]
-                    self._earlier(keyed, [~(start + line["index"]) for line in keyed])
+                    earlier = self._earlier(keyed, [~(start + line["index"]) for line in keyed])
+                    self._ignored.remember(keyed, earlier)
                     for line in lines:
                         if "summary" in line:
                             self._held = start + line["summary"]["records"]
@@ -69,7 +72,11 @@ class Repeats:
             for lines in report:
                 keyed = [line for line in lines if "key" in line]
                 earlier = self._earlier(keyed, [start + line["index"] for line in keyed])
+                self._ignored.remember(keyed, earlier)
                 for line, first in zip(keyed, earlier, strict=True):
+                    # The report itself has compared the repeats within its own file.
+                    if first is not None and first < start and "duplicate" not in line:
+                        self._ignored.compare(line)
                     # An import has asked the database, which knows of the earlier files.
                     was_new = line["duplicate_of"] is None and "duplicate" not in line
                     no_longer_new += was_new and first is not None
@@ -83,6 +90,7 @@ class Repeats:
 
     def close(self) -> None:
         self._seen.close()
+        self._ignored.close()
 
     def _earlier(self, lines: list[Line], numbers: list[int]) -> list[int | None]:
         keys = [pack_key(line["key"]) for line in lines]
@@ -94,5 +102,6 @@ class Repeats:
         summary["duplicates"] += no_longer_new
         if self._held is not None:
             summary["in_against"] = in_against
+        self._warnings += [w for w in self._ignored.warnings() if w not in last.get("warnings", ())]
         if self._warnings:
             last["warnings"], self._warnings = [*self._warnings, *last.get("warnings", ())], []
