@@ -6,7 +6,10 @@ import networkx as nx
 import pytest
 
 from canon_core import Graph, Molecule, canonize
+from canon_service.registry import Registry
 from tests.api.samples import SQUARE, answer, lines, problem, smiles
+from tests.api.server import running_server
+from tests.registry.support import register
 
 ETHANOL = {scheme: canonize(Molecule.from_smiles("CCO"), scheme=scheme).key for scheme in (1, 2)}
 
@@ -96,3 +99,30 @@ def test_a_misspelt_dry_run_rekeys_nothing(client, name):
     problem(refused, 422, "invalid_input")
     lines(client.post(f"{path}/rekey", params={"from": name, "dry_run": "true"}))
     problem(client.get(path), 404, "not_found")
+
+
+def test_a_rekeyed_collection_is_searched_as_the_old_one_was(client, name):
+    old, new = f"/v1/collections/{name}", f"/v2/collections/{name}-2"
+    answer(client.put(old, json={"indexes": ["substructure", "inchikey"]}), 201)
+    client.post(
+        f"{old}/graphs", json={"graph": smiles("CCO"), "name": "spirit", "metadata": {"a": 1}}
+    )
+    lines(client.post(f"{new}/rekey", json={"from": name}))
+    conditions = {"substructure": smiles("CO"), "text": "spirit", "metadata": {"a": 1}}
+    found = answer(client.post(f"{new}/find", json=conditions | {"inchikey": "LFQSCWFLJHTTHZ"}))
+    assert [item["key"] for item in found["items"]] == [ETHANOL[2]]
+
+
+def test_a_key_rekeys_only_from_and_into_its_own_collections(database_url):
+    with running_server(database_url) as server, Registry(database_url) as registry:
+        for collection in "mine", "theirs":
+            register(registry, SQUARE, collection=collection)
+
+        def status(scope, source, target):
+            _, secret = registry.keys.create("", scope, ["mine", "new"])
+            path, headers = f"/v2/collections/{target}/rekey", {"Authorization": f"Bearer {secret}"}
+            return server.client.post(path, json={"from": source}, headers=headers).status_code
+
+        assert status("write", "theirs", "new") == status("write", "mine", "other") == 403
+        assert status("read", "mine", "new") == 403
+        assert status("write", "mine", "new") == 200

@@ -1,6 +1,9 @@
+import dataclasses
 import gzip
 import json
 import random
+import threading
+from concurrent.futures import CancelledError
 from pathlib import Path
 
 import networkx as nx
@@ -160,3 +163,25 @@ def test_public_graphs_give_the_published_counts_and_are_found_again(database_ur
             mapping = dict(keying.map_onto(structure, source, registry.plan("c")))
             stored = nx.node_link_graph(json.loads(source), multigraph=False)
             assert nx.utils.graphs_equal(nx.relabel_nodes(copy, mapping), stored)
+
+
+def test_a_lookup_stops_between_two_records_of_one_batch(registry, monkeypatch):
+    load(registry, [numbered(1)])
+    stop, asked, lookup = threading.Event(), [], registry.lookup
+
+    def stopping(*arguments):
+        stop.set()
+        asked.append(arguments)
+        return lookup(*arguments)
+
+    monkeypatch.setattr(registry, "lookup", stopping)
+    with pytest.raises(CancelledError):
+        list(bulk.look_up(registry, "c", records([numbered(1)] * 20), Workers(stop=stop)))
+    assert len(asked) == 1
+
+
+def test_a_line_of_scheme_2_holds_a_page_of_its_matches(registry):
+    load(registry, map(numbered, range(130)), level="topology")
+    file = dataclasses.replace(records([numbered(0)], level="topology"), scheme=2)
+    (line,), _ = report(bulk.look_up(registry, "c", file, HERE))
+    assert (len(line["matches"]), line["match_count"]) == (100, 130)

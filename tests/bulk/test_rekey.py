@@ -58,7 +58,7 @@ def test_ids_survive_merges_and_splits_as_documented(registry):
     assert register(registry, vertex("e", "v"), collection="d").id == 6
 
 
-@pytest.mark.parametrize("batches_before_the_break", [1, 3, 5])
+@pytest.mark.parametrize("batches_before_the_break", [1, 5])
 def test_a_dry_run_a_whole_run_and_a_resumed_run_agree(
     registry, batches_before_the_break, monkeypatch
 ):

@@ -67,6 +67,11 @@ def test_every_row_gets_its_key_or_its_error(collection):
     assert [bool(row["canon_error"]) for row in rows] == [False, False, True, False, False]
 
 
+def test_a_name_that_suggests_another_format_gets_a_warning():
+    assert "not converted" in canon("dedupe compounds.smi --output out.sdf").err
+    assert canon("dedupe compounds.smi --output out.smi.xz").err == ""
+
+
 def test_a_pipe_goes_in_and_a_pipe_comes_out():
     told = canon("dedupe - --format smiles --output -", stdin="CCO a\nOCC b\nCC c\n")
     assert told.out == "CCO a\nCC c\n"

@@ -6,10 +6,13 @@ from contextlib import ExitStack, contextmanager
 
 import pytest
 
+from canon_core import Limits
 from canon_service.compute import cluster
 from canon_service.compute.batches import Workers
+from canon_service.operations.collections.rekey import rekey
 from canon_service.operations.files import bulk
 from canon_service.operations.files.keys import deduplicate
+from canon_service.operations.requests import RekeyRequest
 from tests.api.processes import eventually
 from tests.durability.postgres import free_port
 from tests.registry.support import HERE, load, ndjson, numbered, records, report
@@ -54,6 +57,12 @@ def test_a_cluster_gives_the_local_results_though_a_worker_is_killed(
         eventually(lambda: len(watcher.nthreads()) == 1)
 
         spread, local = (report(deduplicate(records(FILE), w)) for w in (Workers(pool), HERE))
+        assert spread == local
+
+        asked = RekeyRequest(source="local", dry_run=True)
+        spread, local = (
+            next(rekey(registry, "new", asked, 2, w, Limits()))[:32] for w in (Workers(pool), HERE)
+        )
         assert spread == local
 
         with monkeypatch.context() as patch:

@@ -1,5 +1,6 @@
 """The files that commands write."""
 
+import re
 import signal
 import sys
 from collections.abc import Callable, Iterator, Sequence
@@ -14,7 +15,7 @@ from canon_core.errors import InvalidInput
 from canon_core.formats.rewriting.verdicts import Output as Kind
 from canon_core.saving import check_not_an_input, replacing
 from canon_service.cli.output import Output
-from canon_service.cli.sources import STANDARD_INPUT, Source
+from canon_service.cli.sources import STANDARD_INPUT, Source, is_path
 from canon_service.operations.answers import Lines
 from canon_service.operations.files.output import with_output
 
@@ -45,6 +46,9 @@ class FileOut:
         self._path, self._kind = None if path == Path("-") else path, kind
         read = [0 if name == STANDARD_INPUT else Path(name) for name in (*inputs, *against)]
         check_not_an_input(self._path or 1, read)
+        own, asked = _suffix(inputs[0]), _suffix(path.name)
+        if is_path(inputs[0]) and own and asked and own != asked:
+            Output().remark(f"warning: {path} gets the format of the input, which is not converted")
 
     @contextmanager
     def writing(self, work: Work) -> Iterator[Work]:
@@ -63,3 +67,8 @@ class FileOut:
                 return with_output(work(source), again, self._kind, write, name)
 
             yield written
+
+
+def _suffix(name: str) -> str:
+    """The one that tells the format, which is before that of any compression."""
+    return Path(re.sub(r"\.(gz|bz2|xz)$", "", name.lower())).suffix
