@@ -17,7 +17,9 @@ from canon_client._results import (
     CanonicalForm,
     CollectionInfo,
     Comparison,
+    Correction,
     DuplicateGroup,
+    Event,
     Failure,
     Fragment,
     Fragments,
@@ -27,11 +29,13 @@ from canon_client._results import (
     RecordResult,
     Registration,
     RekeyReport,
+    Related,
     Report,
     Stage,
     StoredStructure,
     Submission,
     TreeCipher,
+    Version,
 )
 from canon_core.errors import BudgetExceeded, CanonError, InvalidInput, TooLarge, Unsupported
 
@@ -46,7 +50,9 @@ __all__ = [
     "CollectionInfo",
     "Comparison",
     "Conflict",
+    "Correction",
     "DuplicateGroup",
+    "Event",
     "Failure",
     "Forbidden",
     "Fragment",
@@ -59,6 +65,7 @@ __all__ = [
     "RecordResult",
     "Registration",
     "RekeyReport",
+    "Related",
     "Report",
     "ServerError",
     "Stage",
@@ -69,5 +76,6 @@ __all__ = [
     "Unauthorized",
     "Unavailable",
     "Unsupported",
+    "Version",
     "WorkerDied",
 ]

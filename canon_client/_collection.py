@@ -6,6 +6,8 @@ from functools import partial
 from itertools import chain
 from typing import IO, Any, Unpack
 
+from msgspec import UNSET, UnsetType
+
 from canon_client import _results as results
 from canon_client._options import FileOptions, LabelOptions, Options, Settings, fields_of
 from canon_client._results import Result, typed
@@ -35,7 +37,7 @@ class Collection:
         return typed(answer, results.CollectionInfo)
 
     def delete(self) -> None:
-        """Delete the collection and all that it holds."""
+        """Delete the collection for good, with all that it holds and its history."""
         self._transport.call("DELETE", self._path)
 
     def register(
@@ -68,7 +70,11 @@ class Collection:
         return typed(answer, results.Lookup)
 
     def lookup_key(self, key: str, *, level: str = "exact") -> results.Lookup:
-        return typed(self._post("lookup", key=key, level=level), results.Lookup)
+        """What is stored under a key, however many matches that is."""
+        found = typed(answer := self._post("lookup", key=key, level=level), results.Lookup)
+        if cursor := answer.get("next_cursor"):
+            found.matches += self._matches(key, level, cursor)
+        return found
 
     def similar(
         self, structure: Structure, limit: int = 10, **options: Unpack[LabelOptions]
@@ -153,9 +159,10 @@ class Collection:
         report.moves = moves
         return report
 
-    def export(self, file: IO[bytes], format: str = "ndjson") -> None:
+    def export(self, file: IO[bytes], format: str = "ndjson", *, history: bool = True) -> None:
         """Write it all to a binary file, as `ndjson` (which an import restores), `sdf` or `csv`."""
-        with closing(self._transport.download(f"{self._path}/export", {"format": format})) as parts:
+        query = {"format": format, "history": history}
+        with closing(self._transport.download(f"{self._path}/export", query)) as parts:
             for part in parts:
                 file.write(part)
 
@@ -167,15 +174,65 @@ class Collection:
 
     def structure(self, id: int) -> results.StoredStructure:
         """One structure, with every submission of it."""
-        answer = self._transport.call("GET", f"{self._path}/graphs/{id:d}")
-        return typed(answer, results.StoredStructure)
-
-    def delete_structure(self, id: int) -> None:
-        self._transport.call("DELETE", f"{self._path}/graphs/{id:d}")
+        page = self._listing(f"graphs/{id:d}")
+        stored = typed(answer := page(), results.StoredStructure)
+        if cursor := answer.get("next_cursor"):
+            stored.submissions += _paged(page, "submissions", results.Submission, cursor)
+        return stored
 
     def duplicates(self, *, level: str = "exact") -> Iterator[results.DuplicateGroup]:
         """The groups that were submitted more than once, or that are equal at `level`."""
-        return _paged(self._listing("duplicates", level=level), "items", results.DuplicateGroup)
+        for answer in _paged(self._listing("duplicates", level=level), "items", dict[str, Any]):
+            group = typed(answer, results.DuplicateGroup)
+            if cursor := answer.get("next_cursor"):
+                group.structures += self._matches(group.key, level, cursor)
+            yield group
+
+    def correct(
+        self,
+        id: int,
+        number: int,
+        *,
+        name: str | UnsetType | None = UNSET,
+        metadata: Mapping[str, Any] | UnsetType | None = UNSET,
+        structure: "Structure | None" = None,
+        variant: str | None = None,
+        timeout: float | None = None,
+    ) -> results.Correction:
+        """Change what is given of a submission; None removes a name or metadata.
+
+        A new structure moves the submission there, and the result has that `id` and `key`.
+        """
+        if variant is not None and structure is None:
+            raise InvalidInput("a variant needs its structure")
+        graph = UNSET if structure is None else prepare(structure, variant).json
+        fields = {"name": name, "metadata": metadata, "graph": graph, "timeout": timeout}
+        body = to_json({field: value for field, value in fields.items() if value is not UNSET})
+        path = f"{self._path}/graphs/{id:d}/submissions/{number:d}"
+        return typed(self._transport.call("PATCH", path, body), results.Correction)
+
+    def delete_submission(self, id: int, number: int, *, erase: bool = False) -> None:
+        """Its structure goes with the last. With `erase`, it cannot be undone."""
+        path = f"{self._path}/graphs/{id:d}/submissions/{number:d}"
+        self._transport.call("DELETE", path, query={"erase": erase or None})
+
+    def delete_structure(self, id: int, *, erase: bool = False) -> None:
+        """With `erase`, the history keeps nothing of it, and it cannot be undone."""
+        self._transport.call(
+            "DELETE", f"{self._path}/graphs/{id:d}", query={"erase": erase or None}
+        )
+
+    def history(self, id: int | None = None) -> Iterator[results.Event]:
+        """The newest first; only the events that touched one structure, if its id is given."""
+        return _paged(self._listing("history", id=id), "items", results.Event)
+
+    def undo(self, event: int) -> results.Event:
+        """Undo a correction or a deletion. Raises Conflict if later changes stand in the way."""
+        return typed(self._post(f"history/{event:d}/undo"), results.Event)
+
+    def _matches(self, key: str, level: str, cursor: str) -> Iterator[results.Match]:
+        page = partial(self._post, "lookup", key=key, level=level, related=False)
+        return _paged(page, "matches", results.Match, cursor)
 
     def _post(self, route: str, **fields: Any) -> Json:
         return self._transport.call("POST", f"{self._path}/{route}", to_json(fields))
@@ -188,8 +245,9 @@ class Collection:
         return f"<Collection {self.name!r}>"
 
 
-def _paged(fetch: Callable[..., Json], field: str, kind: type[Result]) -> Iterator[Result]:
-    cursor = None
+def _paged(
+    fetch: Callable[..., Json], field: str, kind: type[Result], cursor: str | None = None
+) -> Iterator[Result]:
     while True:
         page = fetch(cursor=cursor, limit=_PAGE)
         yield from (typed(item, kind) for item in page[field])

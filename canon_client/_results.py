@@ -106,12 +106,6 @@ class CollectionInfo(Answer):
     indexes: list[str] = field(default_factory=list)
 
 
-class Registration(Described):
-    id: int
-    key: str
-    duplicate: bool
-
-
 class Match(Struct):
     """A stored structure. Each field after `names` is set by the search that asks for it."""
 
@@ -122,12 +116,34 @@ class Match(Struct):
     similarity: float | None = None
     count: int | None = None
     atoms: list[Any] | None = None
+    name_count: int | None = None  # in scheme 2, where `names` has the first 100
+
+
+class Related(Struct):
+    """The other structures that are equal at a level: how many, and the first of them."""
+
+    level: str
+    count: int
+    matches: list[Match]
+
+
+class Registration(Described):
+    """A client of scheme 2 also gets `related`."""
+
+    id: int
+    key: str
+    duplicate: bool
+    related: list[Related] = field(default_factory=list)
 
 
 class Lookup(Described):
+    """A client of scheme 2 gets `related`, and `match_count`: `lookup` gives the first 100."""
+
     found: bool
     key: str
     matches: list[Match]
+    match_count: int | None = None
+    related: list[Related] = field(default_factory=list)
 
     def __bool__(self) -> bool:
         return self.found
@@ -140,6 +156,7 @@ class Submission(Struct):
     name: str | None
     metadata: dict[str, Any] | None
     created_at: datetime
+    number: int | None = None
 
 
 class StoredStructure(Described):
@@ -152,6 +169,49 @@ class StoredStructure(Described):
     submissions: list[Submission]
     inchi: str | None = None
     inchikey: str | None = None
+    name_count: int | None = None
+
+
+class Correction(Answer):
+    """Where the submission now is. `event` is None if nothing changed."""
+
+    id: int
+    key: str
+    number: int
+    event: int | None
+
+
+class Version(Struct):
+    """A submission before or after a change, with the id and key of its structure."""
+
+    id: int
+    key: str
+    name: str | None
+    metadata: dict[str, Any] | None
+    graph: dict[str, Any] | str
+
+
+class Event(Struct):
+    """One change in a collection's history. Fields that its `action` has no use for are None."""
+
+    event: int
+    action: str
+    at: datetime
+    by: str | None
+    undoable: bool
+    id: int | None = None
+    key: str | None = None
+    number: int | None = None
+    name: str | None = None
+    names: list[str] | None = None
+    before: Version | None = None
+    after: Version | None = None
+    structures: int | None = None
+    submissions: int | None = None
+    settings: dict[str, dict[str, Any]] | None = None
+    undoes: int | None = None
+    undone_by: int | None = None
+    erased: bool = False
 
 
 class DuplicateGroup(Struct):
@@ -179,6 +239,8 @@ class RecordResult(Answer):
     found: bool | None = None
     matches: list[Match] | None = None
     details: dict[str, Any] | None = None
+    match_count: int | None = None
+    related: list[Related] | None = None
 
 
 class Move(Struct):

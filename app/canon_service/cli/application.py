@@ -5,8 +5,10 @@ from typing import Annotated
 import typer
 
 from canon_service.cli.commands import (
+    backups,
     collections,
     files,
+    history,
     keys,
     lookups,
     papers,
@@ -24,10 +26,11 @@ application = typer.Typer(
     rich_markup_mode="markdown",
     context_settings={"help_option_names": ["--help", "-h"]},
 )
-for module in structures, files, lookups, rekey, papers, serve:
+for module in structures, files, lookups, history, rekey, papers, serve, backups:
     application.add_typer(module.commands)
 application.add_typer(collections.collections, name="collections", rich_help_panel=lookups.PANEL)
 application.add_typer(collections.structures, name="structures", rich_help_panel=lookups.PANEL)
+application.add_typer(history.submissions, name="submissions", rich_help_panel=lookups.PANEL)
 application.add_typer(keys.commands, name="keys", rich_help_panel=serve.PANEL)
 
 

@@ -79,10 +79,12 @@ class Local:
         workers = self._workers(asked.timeout or self._settings.max_timeout)
         return rekey(self.registry(), collection, asked, self._scheme, workers, self._limits)
 
-    def export(self, collection: str, format: str) -> Generator[bytes, None, None]:
+    def export(
+        self, collection: str, format: str, history: bool = True
+    ) -> Generator[bytes, None, None]:
         from canon_service.operations.collections.export import export
 
-        return export(self.registry(), collection, format, self._workers(None))
+        return export(self.registry(), collection, format, self._workers(None), history)
 
     def register(self, collection: str, fields: Json) -> Json:
         from canon_service.operations.collections.registration import register
@@ -124,33 +126,55 @@ class Local:
 
         return _answer(structures(self._context(), collection, **query))
 
-    def structure(self, collection: str, id: int) -> Json:
+    def structure(self, collection: str, id: int, query: Json) -> Json:
         from canon_service.operations.collections.browsing import fetch
 
-        return _answer(fetch(self._context(), collection, id))
-
-    def delete_structure(self, collection: str, id: int) -> None:
-        self.registry().changes.delete_structure(collection, id)
+        return _answer(fetch(self._context(), collection, id, **query))
 
     def duplicates(self, collection: str, query: Json) -> Json:
         from canon_service.operations.collections.browsing import duplicates
 
         return _answer(duplicates(self._context(), collection, **query))
 
+    def correct(self, collection: str, id: int, number: int, fields: Json) -> Json:
+        from canon_service.operations.collections.corrections import correct
+
+        asked = self._request(requests.CorrectionRequest, fields)
+        return _answer(correct(self._context(), collection, id, number, asked))
+
+    def remove_submission(self, collection: str, id: int, number: int, erase: bool) -> None:
+        self.registry().changes.remove_submission(collection, id, number, erase=erase)
+
+    def delete_structure(self, collection: str, id: int, erase: bool) -> None:
+        self.registry().changes.delete_structure(collection, id, erase=erase)
+
+    def history(self, collection: str, query: Json) -> Json:
+        return _plain(self.registry().changes.history(collection, **query))
+
+    def undo(self, collection: str, event: int) -> Json:
+        from canon_service.operations.collections.corrections import undo
+
+        return _answer(undo(self._context(), collection, event, requests.Request()))
+
     def close(self) -> None:
         self._opened.close()
 
     def registry(self, create: bool = False) -> "Registry":
-        """A command that only reads leaves no empty database in whatever directory it ran in."""
-        from canon_service.registry import NotFound, Registry
+        from canon_service.registry import Registry
 
         if self._registry is None:
-            if not create and (path := self._missing_file()):
-                raise NotFound(
-                    f"there is no database {path}: import first, or give --database-url or --url"
-                )
-            self._registry = self._opened.enter_context(Registry(self._settings.database_url))
+            self._registry = self._opened.enter_context(Registry(self.database_url(create)))
         return self._registry
+
+    def database_url(self, create: bool = False) -> str:
+        """A command that only reads leaves no empty database in whatever directory it ran in."""
+        from canon_service.registry import NotFound
+
+        if not create and (path := self._missing_file()):
+            raise NotFound(
+                f"there is no database {path}: import first, or give --database-url or --url"
+            )
+        return self._settings.database_url
 
     @cached_property
     def _settings(self) -> "Settings":

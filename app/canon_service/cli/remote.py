@@ -37,8 +37,11 @@ class Remote:
     def rekey(self, collection: str, fields: Json) -> Lines:
         return self._server.report(f"{collection_path(collection)}/rekey", encode(fields))
 
-    def export(self, collection: str, format: str) -> Generator[bytes, None, None]:
-        return self._server.download(f"{collection_path(collection)}/export", {"format": format})
+    def export(
+        self, collection: str, format: str, history: bool = True
+    ) -> Generator[bytes, None, None]:
+        query = {"format": format, "history": history}
+        return self._server.download(f"{collection_path(collection)}/export", query)
 
     def register(self, collection: str, fields: Json) -> Json:
         return self._server.call("POST", f"{collection_path(collection)}/graphs", encode(fields))
@@ -64,14 +67,29 @@ class Remote:
     def structures(self, collection: str, query: Json) -> Json:
         return self._server.call("GET", f"{collection_path(collection)}/graphs", query=query)
 
-    def structure(self, collection: str, id: int) -> Json:
-        return self._server.call("GET", f"{collection_path(collection)}/graphs/{id}")
-
-    def delete_structure(self, collection: str, id: int) -> None:
-        self._server.call("DELETE", f"{collection_path(collection)}/graphs/{id}")
+    def structure(self, collection: str, id: int, query: Json) -> Json:
+        return self._server.call("GET", f"{collection_path(collection)}/graphs/{id}", query=query)
 
     def duplicates(self, collection: str, query: Json) -> Json:
         return self._server.call("GET", f"{collection_path(collection)}/duplicates", query=query)
+
+    def correct(self, collection: str, id: int, number: int, fields: Json) -> Json:
+        path = f"{collection_path(collection)}/graphs/{id}/submissions/{number}"
+        return self._server.call("PATCH", path, encode(fields))
+
+    def remove_submission(self, collection: str, id: int, number: int, erase: bool) -> None:
+        path = f"{collection_path(collection)}/graphs/{id}/submissions/{number}"
+        self._server.call("DELETE", path, query={"erase": erase or None})
+
+    def delete_structure(self, collection: str, id: int, erase: bool) -> None:
+        path = f"{collection_path(collection)}/graphs/{id}"
+        self._server.call("DELETE", path, query={"erase": erase or None})
+
+    def history(self, collection: str, query: Json) -> Json:
+        return self._server.call("GET", f"{collection_path(collection)}/history", query=query)
+
+    def undo(self, collection: str, event: int) -> Json:
+        return self._server.call("POST", f"{collection_path(collection)}/history/{event}/undo")
 
     def close(self) -> None:
         self._server.close()

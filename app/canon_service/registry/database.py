@@ -1,5 +1,6 @@
 """Transactions on either database. What differs between them is in `sqlite` and `postgres`."""
 
+import os
 import threading
 from collections import deque
 from collections.abc import Iterator
@@ -30,6 +31,14 @@ class Database:
         self._turns_lock = threading.Lock()
         self._readers: deque[Any] = deque()
         self._compiled: dict[Select[*tuple[Any, ...]], str] = {}
+
+    @property
+    def place(self) -> str:
+        """Where it is, for people: a full path, or a URL without its password and options."""
+        url = self.engine.url
+        if self.embedded:
+            return os.path.abspath(url.database or "")
+        return url.set(drivername="postgresql", query={}).render_as_string()
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:

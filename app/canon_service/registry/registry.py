@@ -63,7 +63,7 @@ class Registry:
     def __init__(self, url: str) -> None:
         self._database = Database(url)
         self._plans: dict[str, Plan] = {}
-        self.embedded = self._database.embedded
+        self.embedded, self.place = self._database.embedded, self._database.place
         self.keys = ApiKeys(self._database)
         self.changes = Changes(self._database, lambda name: self._plans.pop(name, None))
         self.rekeying = Rekeying(self._database, lambda name: self._plans.pop(name, None))
@@ -73,7 +73,7 @@ class Registry:
         except BaseException as error:
             self.close()
             if isinstance(error, Unavailable) and self.embedded:  # SQLite does not name the file
-                raise Unavailable(f"{self._database.engine.url.database}: {error}") from error
+                raise Unavailable(f"{self.place}: {error}") from error
             raise
 
     def __enter__(self) -> Self:

@@ -2,6 +2,7 @@
 
 import sys
 from dataclasses import dataclass
+from functools import partial
 from typing import Annotated
 
 from typer import Abort, Argument, Option, Typer, confirm
@@ -11,7 +12,7 @@ from canon_service.cli.backend import Backend
 from canon_service.cli.commands.structures import formula_of
 from canon_service.cli.connection import RegistryConnection
 from canon_service.cli.declaring import command
-from canon_service.cli.listing import list_pages, names_of
+from canon_service.cli.listing import following, list_pages, names_of
 from canon_service.cli.options import (
     ChiralFlag,
     Cluster,
@@ -30,6 +31,7 @@ collections = Typer(help="List, create, configure and delete collections.", no_a
 structures = Typer(help="List, show and delete stored structures.", no_args_is_help=True)
 
 Id = Annotated[int, Argument(help="The id of the structure.")]
+Erase = Annotated[bool, Option("--erase", help="From the history too: this cannot be undone.")]
 
 
 @dataclass
@@ -129,7 +131,7 @@ def delete_collection(
     output: Output,
     connection: RegistryConnection,
 ) -> None:
-    """Delete a collection and all that it holds."""
+    """Delete a collection for good, with all that it holds and its history."""
     with connection.open() as backend:
         count = backend.collection(collection)["count"]
         what = f"{collection} and its {counted(count, 'structure')}"
@@ -167,7 +169,12 @@ def show_structure(
 ) -> None:
     """Print a structure's keys, and its submissions as they came."""
     with connection.open() as backend:
-        stored = backend.structure(collection, id)
+        stored = backend.structure(collection, id, {})
+        if stored.get("next_cursor"):
+            rest = list(
+                following(stored, "submissions", partial(backend.structure, collection, id))
+            )
+            stored.update(submissions=stored["submissions"] + rest, next_cursor=None)
     if not output.answer(stored):
         return
     keys = {f"{level} key": key for level, key in stored["keys"].items()}
@@ -177,6 +184,7 @@ def show_structure(
         output.line()
         output.facts(
             {
+                "number": submission.get("number"),
                 "submitted": submission["created_at"],
                 "name": submission["name"],
                 "metadata": submission["metadata"] and literal(submission["metadata"]),
@@ -187,13 +195,18 @@ def show_structure(
 
 @command(structures, "delete")
 def delete_structure(
-    collection: Collection, id: Id, *, output: Output, connection: RegistryConnection
+    collection: Collection,
+    id: Id,
+    erase: Erase = False,
+    *,
+    output: Output,
+    connection: RegistryConnection,
 ) -> None:
-    """Delete a structure and its submissions."""
+    """Delete a structure and its submissions. canon undo brings them back."""
     with connection.open() as backend:
-        backend.delete_structure(collection, id)
+        backend.delete_structure(collection, id, erase)
     if output.answer({"deleted": id}):
-        output.line(f"deleted structure {id}")
+        output.line(f"{'erased' if erase else 'deleted'} structure {id}")
 
 
 def _confirmed(question: str) -> bool:

@@ -1,9 +1,10 @@
 """Putting one structure into a collection, and finding structures there."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from typing import Annotated
 
 import msgspec
@@ -15,7 +16,7 @@ from canon_service.cli.asking import with_warnings
 from canon_service.cli.backend import Backend
 from canon_service.cli.connection import RegistryConnection
 from canon_service.cli.declaring import command
-from canon_service.cli.listing import list_pages, names_of
+from canon_service.cli.listing import following, list_pages, names_of, related_rows
 from canon_service.cli.options import Collection, File, Files, Level, Limit, Reading, Variant, given
 from canon_service.cli.output import Json, Output, arrows, counted
 from canon_service.cli.reports import Report, describe, one_by_one
@@ -41,15 +42,16 @@ def register(
     connection: RegistryConnection,
 ) -> None:
     """Store one structure, and say whether it was known."""
-    fields = given(level=level, name=name, metadata=metadata and _json_object(metadata))
+    fields = given(level=level, name=name, metadata=metadata and json_object(metadata))
     inputs([file])
     with connection.open() as backend, output.bar.showing("Working"):
-        record = only_record(file, _as_read_by(backend, collection, reading))
+        record = only_record(file, as_read_by(backend, collection, reading))
         own = given(graph=source_of(record, variant), name=record.name, metadata=record.metadata)
         answer = backend.register(collection, own | fields | reading.for_request())
     answer = with_warnings(answer, record.warnings)
     if output.answer(answer):
         output.line("known" if answer["duplicate"] else "new", f"id {answer['id']}", answer["key"])
+        output.rows(related_rows(answer))
 
 
 @command(commands, panel=PANEL)
@@ -75,13 +77,13 @@ def lookup(
         if key is not None:
             if files or mapping or variant is not None:
                 raise InvalidInput("--key takes no file, --mapping or --variant")
-            answer = backend.look_up(collection, {"key": key, "level": level})
+            answer = _with_all_matches(backend, collection, key, level)
             if output.answer(answer):
                 output.rows(row[1:] for row in _match_rows(answer, ""))
             return status_of_verdict(answer["found"])
         work = partial(backend.look_up_file, collection)
         if mapping or variant is not None:
-            reading = _as_read_by(backend, collection, reading)
+            reading = as_read_by(backend, collection, reading)
             fields = reading.for_request() | {"level": level, "include_mapping": mapping}
             work = partial(
                 one_by_one,
@@ -113,7 +115,7 @@ def similar(
     """
     inputs([file])
     with connection.open() as backend, output.bar.showing("Working"):
-        record = only_record(file, _as_read_by(backend, collection, reading))
+        record = only_record(file, as_read_by(backend, collection, reading))
         fields = {"graph": source_of(record), "similar": limit}
         answer = backend.look_up(collection, fields | reading.for_request())
     if output.answer(with_warnings(answer, record.warnings)):
@@ -159,7 +161,7 @@ def find(
             fields["substructure"] = {"format": "smarts", "data": smarts}
         elif substructure is not None:
             inputs([substructure])
-            record = only_record(substructure, _as_read_by(backend, collection, reading))
+            record = only_record(substructure, as_read_by(backend, collection, reading))
             fields["substructure"] = source_of(record)
 
         def page(paging: Json) -> Json:
@@ -211,7 +213,9 @@ def duplicates(
 
     def rows(group: Json) -> Iterator[list[str]]:
         yield [group["key"], counted(group["submissions"], "submission")]
-        yield from ([f"  id {match['id']}", names_of(match)] for match in group["structures"])
+        rest = following(group, "matches", _matches_of(backend, collection, group["key"], level))
+        for match in chain(group["structures"], rest):
+            yield [f"  id {match['id']}", names_of(match)]
 
     with connection.open() as backend:
 
@@ -222,15 +226,32 @@ def duplicates(
             output.remark(f"no duplicates at level {level}")
 
 
+def _matches_of(backend: Backend, collection: str, key: str, level: str) -> Callable[[Json], Json]:
+    """A function that gets a further page of the structures that have a key."""
+    fields = {"key": key, "level": level, "related": False}
+    return lambda paging: backend.look_up(collection, fields | paging)
+
+
+def _with_all_matches(backend: Backend, collection: str, key: str, level: str) -> Json:
+    answer = backend.look_up(collection, {"key": key, "level": level})
+    if answer.get("next_cursor"):
+        rest = list(following(answer, "matches", _matches_of(backend, collection, key, level)))
+        answer.update(matches=answer["matches"] + rest, next_cursor=None)
+    return answer
+
+
 def _match_rows(answer: Json, record: str) -> Iterator[list[str]]:
     for match in answer["matches"]:
         mapping = [arrows(match["mapping"])] if "mapping" in match else []
         yield [record, "found", f"id {match['id']}", names_of(match), *mapping]
     if not answer["matches"]:
         yield [record, "not found"]
+    if (more := answer.get("match_count", 0) - len(answer["matches"])) > 0:
+        yield [record, "found", f"{more:,} more, which --key {answer['key']} lists"]
+    yield from ([record, *row] for row in related_rows(answer))
 
 
-def _as_read_by(backend: Backend, collection: str, reading: Reading) -> Reading:
+def as_read_by(backend: Backend, collection: str, reading: Reading) -> Reading:
     """Read as the collection will, or the warnings would be about other attributes or rules."""
     with suppress(CanonError):  # the request itself says what is wrong, or makes the collection
         settings = backend.collection(collection)
@@ -251,7 +272,7 @@ def _field_values(pairs: Iterable[str]) -> dict[str, str]:
     return values
 
 
-def _json_object(text: str) -> msgspec.Raw:
+def json_object(text: str) -> msgspec.Raw:
     try:
         msgspec.json.decode(text, type=dict[str, msgspec.Raw])
     except (msgspec.DecodeError, RecursionError) as error:

@@ -35,5 +35,5 @@ async def undo(context: Context, collection: str, event: int, asked: Request) ->
     plan = await context.probe(context.registry.plan, collection)
     if entry := await context.read(changes.to_key_again, collection, event):
         job = partial(key_entry, entry, plan, context.limits)
-        keyed = await context.compute(job, [entry.source], asked.timeout, False)
+        keyed = await context.compute(job, [entry.source], asked.timeout, plan.needs_only_keys)
     return await context.write(collection, changes.undo, plan, event, keyed, context.by)

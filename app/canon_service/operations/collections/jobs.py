@@ -8,11 +8,12 @@ from msgspec import UNSET, Raw, UnsetType
 from canon_core.chem import Molecule
 from canon_core.chem.inchi import inchi_of
 from canon_core.deadline import Deadline
-from canon_core.errors import InvalidInput, Unsupported
+from canon_core.errors import InvalidInput
 from canon_core.formats import Record
 from canon_core.limits import Limits
 from canon_service.operations import keying
 from canon_service.operations.answers import encode
+from canon_service.operations.collections import related
 from canon_service.operations.reading import describe
 from canon_service.operations.requests import CorrectionRequest, LookupRequest, RegisterRequest
 from canon_service.stored import EXACT, Keyed, Plan, unpack_key
@@ -36,29 +37,18 @@ def submission(
 
 
 def question(
-    request: LookupRequest, plan: Plan, related: Sequence[str], limits: Limits, timeout: float
+    request: LookupRequest, plan: Plan, others: Sequence[str], limits: Limits, timeout: float
 ) -> Question:
-    """What to look for, also at the levels of `related`. One that refuses it is left out."""
-    deadline = Deadline(timeout)
+    """What to look for, also at the levels of `others`."""
     record = keying.read_submission(request.graph, plan, limits=limits)
-    found = keying.key_to_find(record, plan, request.level, timeout)
+    found = related.key_record(record, plan, request.level, others, timeout)
     fragments: list[str] = []
     if request.similar:
         fragments += map(
             unpack_key, keying.fragment_keys(record.structure, plan, Deadline(timeout))
         )
     description = _description(record, found.details)
-    warnings, keys = list(found.warnings), {request.level: found.key}
-    for level in [*related, EXACT] if related and request.level != EXACT else related:
-        try:
-            keys[level] = keying.key_to_find(
-                record, plan, level, max(deadline.remaining(), 0.001)
-            ).key
-        except (InvalidInput, Unsupported) as error:
-            if level == EXACT:
-                keys.clear()
-            warnings.append(f"nothing related was sought at level {level}: {error}")
-    return Question(unpack_key(found.key), warnings, fragments, description, keys)
+    return Question(unpack_key(found.key), found.warnings, fragments, description, found.level_keys)
 
 
 def corrected_texts(request: CorrectionRequest, limits: Limits) -> str | UnsetType | None:

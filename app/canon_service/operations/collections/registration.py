@@ -12,7 +12,7 @@ from msgspec.structs import asdict
 
 from canon_core.errors import InvalidInput
 from canon_service.operations.answers import Levelled, Pairs
-from canon_service.operations.collections import extents, jobs
+from canon_service.operations.collections import extents, jobs, related
 from canon_service.operations.collections.context import Context, retrying
 from canon_service.operations.requests import CollectionRequest, LookupRequest, RegisterRequest
 from canon_service.registry import NotFound, SettingsChanged, names
@@ -59,16 +59,16 @@ async def register(context: Context, collection: str, asked: RegisterRequest) ->
     inline = plan.needs_only_keys and len(asked.metadata) < _INLINE_METADATA_BYTES
     keyed, description = await context.compute(job, [asked.graph], asked.timeout, inline)
     # This comes first, since nothing may fail or be tried again once the write is committed.
-    related: list[Related] | UnsetType = UNSET
-    if (levels := _related_levels(context, plan, asked)) is not None:
+    others: list[Related] | UnsetType = UNSET
+    if (levels := related.levels_for(plan, asked.level, context.scheme, asked.related)) is not None:
         keys = dict(zip(plan.levels, keyed.keys, strict=True))
-        related = await _related(context, plan, levels, keys, _FEW_MATCHES)
+        others = await _related(context, plan, levels, keys, related.MATCHES)
     stored = await context.register(plan, keyed, asked.level, context.by)
     warnings = list(keyed.warnings)
     if stored.namesake:
         warnings.append(names.warning(keyed.name, stored.namesake))
     return RegisterAnswer(
-        stored.id, stored.key, stored.duplicate, related, warnings=warnings, **description
+        stored.id, stored.key, stored.duplicate, others, warnings=warnings, **description
     )
 
 
@@ -77,7 +77,7 @@ async def look_up(context: Context, collection: str, asked: LookupRequest) -> Lo
     if asked.fragment is not None:
         return await _containing(context, collection, asked.fragment, asked)
     plan = await _plan(context, collection, asked, create=False)
-    levels = _related_levels(context, plan, asked)
+    levels = related.levels_for(plan, asked.level, context.scheme, asked.related)
     if asked.key is None:
         job = partial(jobs.question, asked, plan, levels or (), context.limits)
         question = await context.compute(job, [asked.graph], asked.timeout, not asked.similar)
@@ -100,7 +100,7 @@ async def look_up(context: Context, collection: str, asked: LookupRequest) -> Lo
         keys = question.level_keys
         if levels and asked.key and asked.level == EXACT and answer.matches:
             keys = await _stored_keys(context, collection, answer.matches[0].id)
-        answer.related = await _related(context, plan, levels, keys, min(asked.limit, _FEW_MATCHES))
+        answer.related = await _related(context, plan, levels, keys, asked.limit)
     if asked.include_mapping and answer.matches:
         await _add_mappings(context, plan, asked, answer)
     if asked.similar:
@@ -109,21 +109,13 @@ async def look_up(context: Context, collection: str, asked: LookupRequest) -> Lo
     return answer
 
 
-def _related_levels(
-    context: Context, plan: Plan, asked: RegisterRequest | LookupRequest
-) -> list[str] | None:
-    """The levels to answer `related` for, or None if it is not wanted."""
-    if not (context.scheme > 1 if asked.related is None else asked.related):
-        return None
-    return [level for level in plan.levels[1:] if level not in (asked.level, *plan.pending)]
-
-
 async def _related(
     context: Context, plan: Plan, levels: list[str], keys: dict[str, bytes], limit: int
 ) -> list[Related]:
-    if not (wanted := {level: keys[level] for level in levels if level in keys}):
+    if not levels:
         return []
-    return await context.probe(context.registry.related, plan, keys[EXACT], wanted, limit)
+    limit = min(limit, related.MATCHES)
+    return await context.probe(related.find, context.registry, plan, levels, keys, limit)
 
 
 async def _stored_keys(context: Context, collection: str, id: int) -> dict[str, bytes]:
