@@ -27,6 +27,14 @@ def search(
 def pick(ids: Sequence[Hashable], order: list[int], /) -> list[Hashable]:
     """`ids[v]` for each `v` of `order` that has one."""
 
+class KeyTable:
+    """A compact dictionary from keys of 33 bytes to integers."""
+
+    def __len__(self) -> int: ...
+    def setdefault(self, key: bytes, number: int, /) -> int: ...
+    def sorted_items(self, start: int, end: int, /) -> list[tuple[bytes, int]]:
+        """That slice of the items in the order of their keys. Nothing can be added afterwards."""
+
 def keys(
     items: Sequence[object],
     format: str,

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 from canon_core import engine
 
 if TYPE_CHECKING or engine.NAME == "kernel":
-    from canon_core._kernel import KeyTable  # type: ignore[attr-defined]
+    from canon_core._kernel import KeyTable
 
 Key = TypeVar("Key", int, bytes)
 
