@@ -96,6 +96,7 @@ def test_implicit_hydrogens(symbol, charge, bonds, formula):
         ("O=n1ccccc1", "[O-][n+]1ccccc1"),
         ("C%(123)CC%(123)", "C1CC1"),
         ("C1:C:C:C:C:C:1", "C1=CC=CC=C1"),
+        ("c1cc2cccc3cccc(c1)-n-3-2", "C1=CC2=CC=CC3=CC=CC(=C1)N32"),
         ("c1cc*cc1", "C1=CC=*C=C1"),
         ("[P@H](C)CC", "C[P@H]CC"),
         ("C* |$;_R2$|", "C[2*]"),
@@ -164,6 +165,7 @@ def test_what_an_input_states_is_read(text, smiles):
         ("CC |&1:5|", "malformed"),
         ("C=1CC-1", "ring bond 1 disagree"),
         ("C:C", "no definite order"),
+        ("CsC", "no Kekulé structure"),
         ("cc", "no Kekulé structure"),
     ],
 )

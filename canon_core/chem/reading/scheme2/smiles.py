@@ -7,6 +7,7 @@ from typing import NamedTuple
 from canon_core.chem.elements import NUMBERS, SYMBOLS
 from canon_core.chem.reading.scheme2.aromatic import no_kekule_structure
 from canon_core.chem.reading.scheme2.sketch import AROMATIC, QUERY, Sketch
+from canon_core.chem.reading.scheme2.valence import shortfall
 from canon_core.chem.rings import ring_bonds
 from canon_core.chem.table import DATIVE, DOUBLE, HYDROGEN, QUADRUPLE, SINGLE, TRIPLE, Atom
 from canon_core.errors import InvalidInput
@@ -165,15 +166,16 @@ class _Parser:
             others = ends - self.lower_case
             if len(others) < 2 and all(table.atoms[v].element == "*" for v in others):
                 table.bonds[bond] = AROMATIC
-        # A lower-case atom needs an aromatic bond, unless it is written with a double one.
-        stranded = [
-            v
-            for v in self.lower_case
-            if not any(table.bonds[bond] == AROMATIC for bond in table.neighbours[v].values())
-            and table.has_only_single_bonds(v)
-        ]
-        if stranded:
+        if stranded := [v for v in self.lower_case if self.is_stranded(v, in_rings)]:
             raise no_kekule_structure(stranded)
+
+    def is_stranded(self, v: int, in_rings: set[int]) -> bool:
+        """Whether a lower-case atom is in no ring, or wants a double bond and cannot have one."""
+        table = self.smiles.sketch.table
+        bonds, (element, _, charge, _) = table.neighbours[v].values(), table.atoms[v]
+        if in_rings.isdisjoint(bonds):
+            return True
+        return table.has_only_single_bonds(v) and shortfall(element, charge, table.valence(v)) > 0
 
 
 @lru_cache(maxsize=4096)
