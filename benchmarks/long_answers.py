@@ -18,7 +18,7 @@ from canon_service.registry import Import, Registry
 from tests.api.server import running_server
 
 SIZES = (10_000, 100_000)
-BATCH, REPEATS, LINES = 10_000, 15, 20
+BATCH, REPEATS, LINES = 10_000, 9, 20
 GRAPH = {"edges": [[0, 1], [1, 2]]}
 FILE = (json.dumps(GRAPH) + "\n").encode() * LINES
 
@@ -34,25 +34,18 @@ QUESTIONS = (
 
 
 def run() -> Iterator[Table]:
-    times: list[list[object]] = []
-    memory: list[list[object]] = []
+    rows: list[list[object]] = []
     for kind in DATABASES:
         with empty_database(kind) as url:
             _fill(url)
             with running_server(url, compute_workers=1) as server:
-                memory.append([kind, *_memory_grown(server.client, server.process.pid)])
-                times += ([kind, *_timed(server.client, *question)] for question in QUESTIONS)
+                measure = partial(_measured, server.client, server.process.pid)
+                rows += ([kind, *measure(*question)] for question in QUESTIONS)
     few, many = (f"{size:,}" for size in SIZES)
-    columns = [f"/v2, {few} (ms)", f"/v2, {many} (ms)", "Ratio", f"/v1, {many} (ms)"]
+    paged = [f"/v2, {few} (ms)", f"/v2, {many} (ms)", "Ratio", "/v2 (MB)"]
+    whole = [f"/v1, {many} (ms)", "/v1 (MB)", "Slowest /health meanwhile (ms)"]
     yield Table(
-        "Long answers (target: a ratio near 1)",
-        ["Database", "Request", *columns, "Slowest /health meanwhile (ms)"],
-        times,
-    )
-    yield Table(
-        f"The server's added peak memory in a bulk-lookup of {LINES} lines, {many} matches each",
-        ["Database", "/v2 (MB)", "/v1 (MB)"],
-        memory,
+        "Long answers (target: a ratio near 1)", ["Database", "Request", *paged, *whole], rows
     )
 
 
@@ -90,26 +83,29 @@ def _asking(
     return ask
 
 
-def _timed(
-    client: httpx.Client, title: str, name: str, method: str, route: str, body: object
+def _measured(
+    client: httpx.Client, pid: int, title: str, name: str, method: str, route: str, body: object
 ) -> list[object]:
     paged = [_asking(client, "v2", f"{name}{size}", method, route, body) for size in SIZES]
+    paged[0]()  # loads what the route needs
+    grown = _watching_memory(pid)
     few, many = map(min, zip(*([ask() for ask in paged] for _ in range(REPEATS)), strict=True))
-    waits = [0.0]
+    row: list[object] = [title, few, many, many / few, grown()]
+    waits, grown = [0.0], _watching_memory(pid)
     with ThreadPoolExecutor(1) as thread:
         whole = thread.submit(_asking(client, "v1", f"{name}{SIZES[-1]}", method, route, body))
         while not whole.done():
             waits.append(client.get("/health").elapsed.total_seconds() * 1000)
-            time.sleep(0.01)
-    return [title, few, many, many / few, whole.result(), max(waits)]
+            time.sleep(0.05)
+    return [*row, whole.result(), grown(), max(waits)]
 
 
-def _memory_grown(client: httpx.Client, pid: int) -> Iterator[float]:
-    def peak() -> float:
-        return int(Path(f"/proc/{pid}/status").read_text().partition("VmHWM:")[2].split()[0]) / 1000
+def _watching_memory(pid: int) -> Callable[[], int]:
+    """A function that gives the megabytes by which a process has grown at its peak since now."""
 
-    _asking(client, "v2", f"same{SIZES[0]}", *QUESTIONS[-1][2:])()  # loads what any upload needs
+    def peak() -> int:
+        return int(Path(f"/proc/{pid}/status").read_text().partition("VmHWM:")[2].split()[0])
+
+    Path(f"/proc/{pid}/clear_refs").write_text("5")  # resets the peak
     start = peak()
-    for prefix in "v2", "v1":
-        _asking(client, prefix, f"alike{SIZES[-1]}", *QUESTIONS[-1][2:])()
-        yield peak() - start
+    return lambda: (peak() - start) // 1000

@@ -263,5 +263,9 @@ class DeduplicateOptions(UploadOptions, kw_only=True):
     ) = None
 
 
+class BulkLookupOptions(UploadOptions, kw_only=True):
+    related: Relating | None = None
+
+
 class ReadFileOptions(UploadOptions, kw_only=True):
     limit: PageSize = 20

@@ -12,12 +12,12 @@ from canon_service.api.routes.collections import COLLECTION, Name
 from canon_service.api.routing import SchemesRouter, scheme_of
 from canon_service.api.service import json_response, service_of
 from canon_service.api.streams import NDJSON, Report, Stream, reserve_stream
-from canon_service.api.uploads import report_on_upload
+from canon_service.api.uploads import Received, receive, report_on_upload
 from canon_service.operations import answers, requests, untimed
 from canon_service.operations.collections import export, maintenance
 from canon_service.operations.decoding import decode_request
 from canon_service.operations.files import bulk, small
-from canon_service.registry.models import Match
+from canon_service.registry.models import Match, Related
 
 router = SchemesRouter("Files")
 
@@ -39,6 +39,7 @@ class ReportLine(Struct):
     matches: list[Match] | UnsetType = UNSET
     match_count: int | UnsetType = UNSET
     next_cursor: str | UnsetType | None = UNSET
+    related: list[Related] | UnsetType = UNSET
     details: dict[str, Any] | UnsetType = UNSET
     problem: str | UnsetType = UNSET
     warnings: list[str] | UnsetType = UNSET
@@ -62,11 +63,16 @@ async def import_file(request: Request, collection: Name) -> Response:
     return await report_on_upload(request, work)
 
 
-@router.post(COLLECTION + "/bulk-lookup", **_TAKES_FILE)
+@router.post(
+    COLLECTION + "/bulk-lookup",
+    responses=REPORT,
+    openapi_extra=openapi.file_body(requests.BulkLookupOptions),
+)
 async def bulk_lookup(request: Request, collection: Name) -> Response:
     """Look up every record of a file."""
+    received = Received(request, await receive(request), requests.BulkLookupOptions)
     work = partial(bulk.look_up, service_of(request).registry, collection)
-    return await report_on_upload(request, work)
+    return received.report(partial(work, related=received.asked.related))
 
 
 @router.post(COLLECTION + "/verify", responses=REPORT)

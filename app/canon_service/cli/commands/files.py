@@ -105,6 +105,9 @@ def export(
         Path | None,
         Option("--output", "-o", help="Write this file, gzipped if its name ends in .gz."),
     ] = None,
+    history: Annotated[
+        bool, Option(help="Whether NDJSON carries the history, which holds what was deleted.")
+    ] = True,
     *,
     connection: RegistryConnection,
 ) -> None:
@@ -117,7 +120,7 @@ def export(
         backend = stack.enter_context(connection.open())
         write = stack.enter_context(_saving_export(file)).write if file else output.data
         bar = stack.enter_context(output.bar.showing("Exporting", "bytes"))
-        for chunk in stack.enter_context(closing(backend.export(collection, str(format)))):
+        for chunk in stack.enter_context(closing(backend.export(collection, str(format), history))):
             write(chunk)
             bar.done += len(chunk)
 

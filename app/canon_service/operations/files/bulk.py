@@ -18,15 +18,12 @@ from canon_core.formats import RawRecord
 from canon_core.schemes import SCHEME_2
 from canon_service.compute.batches import Workers
 from canon_service.operations.answers import Line, Lines
-from canon_service.operations.collections import extents
 from canon_service.operations.collections.exported_history import HistoryReader
 from canon_service.operations.collections.manifest import read_manifest, shortfalls
-from canon_service.operations.files.compiled import keyer_to_find, keyer_to_store
+from canon_service.operations.files.compiled import keyer_to_store
 from canon_service.operations.files.input import InputFile
 from canon_service.operations.files.ledger import Ledger
-from canon_service.operations.keying import (
-    RecordKey,
-)
+from canon_service.operations.files.matching import Matcher
 from canon_service.operations.seen import FirstSeen
 from canon_service.registry import Conflict, Import, NotFound, Registry, SettingsChanged, names
 from canon_service.registry.catalog import describe_options
@@ -34,9 +31,6 @@ from canon_service.registry.models import Manifest
 from canon_service.stored import EXACT, Keyed, KeyOptions, Plan, unpack_key
 
 Result = TypeVar("Result")
-
-_MATCHES_A_LINE = 100
-_NAMES_AT_ONCE = 5000  # lines are handed on once they hold so many matches and names
 
 
 def import_records(
@@ -68,46 +62,20 @@ def import_records(
     yield from ledger.end("new", importer.new, "duplicates", warnings)
 
 
-def look_up(registry: Registry, collection: str, file: InputFile, workers: Workers) -> Lines:
-    """Each record's matches in a collection."""
+def look_up(
+    registry: Registry,
+    collection: str,
+    file: InputFile,
+    workers: Workers,
+    related: bool | None = None,
+) -> Lines:
+    """Each record's matches in a collection, and by default under `/v2` what is related to it."""
     level, options = file.asked.level, file.asked.key_options(file.scheme)
-    ledger, found = Ledger(file.records()), 0
-
-    def keyer(plan: Plan) -> Callable[[RawRecord], RecordKey]:
-        return keyer_to_find(plan, level, file.options_for(plan), workers.timeout)
-
-    def match(plan: Plan, results: list[RecordKey | CanonError]) -> Lines:
-        nonlocal found
-        lines: list[Line] = []
-        start = size = 0
-        for end, record in enumerate(results, 1):
-            workers.check()
-            if not isinstance(record, CanonError):
-                index = ledger.answered + end - 1 - start
-                lines.append(_matched(registry, plan, level, file.scheme, index, record))
-                size += sum(1 + len(match["names"]) for match in lines[-1]["matches"])
-            if size >= _NAMES_AT_ONCE or end == len(results):
-                found += sum(line["found"] for line in lines)
-                yield ledger.answer(results[start:end], lines)
-                lines, start, size = [], end, 0
-
+    ledger = Ledger(file.records())
+    matcher = Matcher(registry, file, ledger, workers, related)
     plan = partial(registry.plan, collection, False, level, options)
-    yield from _under_plan(ledger, workers, plan, keyer, match)
-    yield from ledger.end("found", found, "missing")
-
-
-def _matched(
-    registry: Registry, plan: Plan, level: str, scheme: int, index: int, record: RecordKey
-) -> Line:
-    key = unpack_key(record.key)
-    page = extents.read_here(
-        scheme, partial(registry.lookup, plan, key, level, None, _MATCHES_A_LINE)
-    )
-    line = {"index": index, "name": record.name, "key": key, "found": page.count > 0}
-    line["matches"] = msgspec.to_builtins(page.items)
-    if scheme > 1:
-        line |= {"match_count": page.count, "next_cursor": page.next_cursor}
-    return line
+    yield from _under_plan(ledger, workers, plan, matcher.keyer, matcher.match)
+    yield from ledger.end("found", matcher.found, "missing")
 
 
 class _Importer:
