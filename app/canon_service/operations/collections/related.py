@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import msgspec
+
 from canon_core.deadline import Deadline
 from canon_core.errors import InvalidInput
 from canon_core.formats import RawRecord, ReadOptions, Record, parse
@@ -16,7 +18,7 @@ MATCHES = 100
 class RecordKeys(RecordKey, array_like=True, gc=False):
     """With the packed keys by level, for `find`."""
 
-    level_keys: dict[str, bytes]
+    level_keys: dict[str, bytes] = msgspec.field(default_factory=dict)
 
 
 def levels_for(plan: Plan, level: str, scheme: int, wanted: bool | None) -> list[str] | None:
@@ -38,7 +40,7 @@ def key_record(
             keys[other] = key_to_find(record, plan, other, max(deadline.remaining(), 0.001)).key
         except InvalidInput as error:
             warnings += (f"nothing related was sought at level {other}: {error}",)
-    return RecordKeys(found.name, found.key, warnings, found.details, keys)
+    return RecordKeys(found.name, found.key, warnings, found.details, level_keys=keys)
 
 
 def key_raw(
