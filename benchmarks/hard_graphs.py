@@ -1,72 +1,46 @@
 """`canonize(graph).key` against the fastest of nauty, Traces and bliss on each hard graph."""
 
-import math
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from random import Random
-from statistics import geometric_mean, median
+from statistics import geometric_mean
 
 import networkx as nx
 
-from benchmarks.families import Edges, generated, renumbered
-from benchmarks.harness import Table, cpu_seconds, data
-from benchmarks.peers import PEERS, peer_seconds
-from canon_core import Graph, canonize
+from benchmarks.families import generated
+from benchmarks.harness import Table, data
+from benchmarks.race import COLUMNS, LIMIT, TOOLS, Times, race, ratio, row
+from benchmarks.slow_families import slow_for_g1
 
-FLOOR = 0.002
-LIMIT = 3.0
 PLOT = Path("build/hard-graphs.svg")
-
-Times = dict[str, float]  # by tool
 
 
 def run() -> Iterator[Table]:
     random = Random(1)
     yield _table("Generated graphs of the hard kinds", _measure(generated(random), random))
-    files = sorted(data("graphs/hard").glob("*.s6"))
-    results = _measure(((path.stem, nx.read_sparse6(path)) for path in files), random)
+    title = "Graphs that are slow in g1 (target for g2: 10x Traces, aiming at 3x the best peer)"
+    yield _table(title, _measure(slow_for_g1(random), random))
+    yield _table("Public graphs with large groups", _measure(_public("slow"), random))
+    results = _measure(_public("hard"), random)
     _plot(results)
-    yield _table(f"The hard graphs (plot: {PLOT})", results)
+    yield _table(f"The hard graphs (targets for g2: mean 0.5, worst 3; plot: {PLOT})", results)
+
+
+def _public(folder: str) -> Iterator[tuple[str, nx.Graph]]:
+    paths = sorted(data(f"graphs/{folder}").glob("*.s6"))
+    return ((path.stem, nx.read_sparse6(path)) for path in paths)
 
 
 def _measure(graphs: Iterable[tuple[str, nx.Graph]], random: Random) -> dict[str, Times]:
-    """The median of three renumberings. A peer that is far behind on the first is not run again."""
-    results = {}
-    for name, graph in graphs:
-        copies = [renumbered(graph.edges(), random) for _ in range(3)]
-        times = {peer: peer_seconds(peer, copies[0], LIMIT) for peer in PEERS}
-        for peer in [peer for peer in PEERS if times[peer] < 4 * min(times.values())]:
-            again = [peer_seconds(peer, edges, LIMIT) for edges in copies[1:]]
-            times[peer] = median([times[peer], *again])
-        results[name] = {"ours": median(map(_our_seconds, copies)), **times}
-    return results
-
-
-def _our_seconds(edges: Edges) -> float:
-    graph = Graph(edges, range(1 + max(map(max, edges))))
-    return cpu_seconds(lambda: canonize(graph).key, repeats=1)
-
-
-def _ratio(times: Times, tool: str) -> float:
-    """A peer that was stopped counts as if it had finished just then."""
-    best = min(*(times[peer] for peer in PEERS), LIMIT)
-    return max(LIMIT if math.isinf(times[tool]) else times[tool], FLOOR) / max(best, FLOOR)
+    return {name: race(graph, random) for name, graph in graphs}
 
 
 def _table(title: str, results: dict[str, Times]) -> Table:
-    tools = ("ours", *PEERS)
-    rows: list[list[object]] = [
-        [name, *(_milliseconds(times[tool]) for tool in tools), _ratio(times, "ours")]
-        for name, times in results.items()
-    ]
-    ratios = [[_ratio(times, tool) for times in results.values()] for tool in tools]
-    rows.append(["geometric mean ratio (target 1.5)", *map(geometric_mean, ratios), ""])
-    rows.append(["worst ratio (target 10)", *map(max, ratios), ""])
-    return Table(title, ["graph", *(f"{tool}, ms" for tool in tools), "ours / best peer"], rows)
-
-
-def _milliseconds(seconds: float) -> object:
-    return f"> {LIMIT * 1000:,.0f}" if math.isinf(seconds) else seconds * 1000
+    rows = [row(name, times) for name, times in results.items()]
+    ratios = [[ratio(times, tool) for times in results.values()] for tool in TOOLS]
+    rows.append(["geometric mean ratio to the best peer", *map(geometric_mean, ratios), "", ""])
+    rows.append(["worst ratio to the best peer", *map(max, ratios), "", ""])
+    return Table(title, ["graph", *COLUMNS], rows)
 
 
 def _plot(results: dict[str, Times]) -> None:
@@ -75,13 +49,13 @@ def _plot(results: dict[str, Times]) -> None:
 
     figure = Figure(figsize=(7, 6), layout="constrained")
     axes = figure.subplots()
-    for tool, marker in zip((*PEERS, "ours"), "x+1o", strict=True):
+    for tool, marker in zip(TOOLS, ".ox+1", strict=True):
         times = [min(times[tool], LIMIT) * 1000 for times in results.values()]
         axes.scatter(times, list(results), marker=marker, label=tool)
     axes.set(xscale="log", xlabel=f"CPU milliseconds (stopped at {LIMIT * 1000:,.0f})")
     axes.invert_yaxis()
     axes.grid(alpha=0.25)
-    figure.legend(loc="outside upper center", ncols=4, frameon=False)
+    figure.legend(loc="outside upper center", ncols=5, frameon=False)
     PLOT.parent.mkdir(exist_ok=True)
     with rc_context({"svg.fonttype": "none"}):
         figure.savefig(PLOT, metadata={"Date": None, "Creator": None})
