@@ -160,7 +160,7 @@ def test_public_graphs_give_the_published_counts_and_are_found_again(database_ur
             assert line["name"] in match.names
             source = registry.source("c", match.id)
             structure = parse_source(json.dumps(asked)).structure
-            mapping = dict(keying.map_onto(structure, source, registry.plan("c")))
+            mapping = dict(keying.map_onto(structure, source, match.key, registry.plan("c")))
             stored = nx.node_link_graph(json.loads(source), multigraph=False)
             assert nx.utils.graphs_equal(nx.relabel_nodes(copy, mapping), stored)
 

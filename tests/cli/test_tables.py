@@ -5,6 +5,7 @@ from pathlib import Path
 
 import networkx as nx
 
+from tests import released
 from tests.cli.running import canon
 from tests.formats.helpers import key, workbook
 from tests.formats.samples import TUDATASET
@@ -50,3 +51,11 @@ def test_the_summary_names_the_ignored_attribute_in_which_duplicates_differ(coll
         (warning,) = warnings(arguments)
         assert "'weight'" in warning and "--edge-labels" in warning and "colour" not in warning
     assert warnings("aa.jsonl a.jsonl") == warnings("ab.jsonl --edge-labels weight") == []
+
+
+def test_a_misread_submission_is_shown_and_mapped_as_it_was_stored(collection):
+    canon(f"import {collection} {released.FOLDER / 'misread.ndjson'}")
+    assert canon(f"structures show {collection} 10 --json").values[0]["formula"] == "C2H4O2"
+    assert canon(f"lookup {collection} smiles:CC(=O)O --mapping --json").values[0]["matches"][0][
+        "mapping"
+    ]

@@ -232,13 +232,14 @@ def fragment_keys(structure: Structure, plan: Plan, deadline: Deadline) -> dict[
 def map_onto(
     structure: Structure,
     stored: Json,
+    key: str,
     plan: Plan,
     level: str = EXACT,
     limits: Limits = _LIMITS,
     timeout: float | None = None,
 ) -> list[list[Any]]:
     """A verified mapping from a structure's ids to those of the stored one that it matched."""
-    target = read_submission(stored, plan, limits=limits).structure
+    target = read_stored(stored, key, plan, limits, timeout).structure
     level = _level_for(structure, level, plan.scheme)
     mapping = compare(structure, target, level, scheme=plan.scheme, timeout=timeout).mapping
     if mapping is None:

@@ -52,6 +52,6 @@ async def fetch(
     description = {}
     if stored.submissions and needs_rdkit(source := stored.submissions[0].graph):
         plan = await context.probe(registry.plan, collection)
-        job = partial(untimed, jobs.stored_description, source, plan, context.limits)
+        job = partial(untimed, jobs.stored_description, source, stored.key, plan, context.limits)
         description = await context.compute(job, [source], None, False)
     return StructureAnswer(**asdict(stored), **description)

@@ -71,21 +71,25 @@ def corrected_structure(
 
 
 def mappings(
-    request: LookupRequest, stored: Sequence[str], plan: Plan, limits: Limits, timeout: float
+    request: LookupRequest,
+    stored: Sequence[tuple[str, str]],
+    plan: Plan,
+    limits: Limits,
+    timeout: float,
 ) -> list[Any]:
-    """A verified mapping from the request's structure onto each of `stored`.
+    """A verified mapping from the request's structure onto each source and key of `stored`.
 
     Each is JSON already: a million pairs would hold up the process that had to unpickle them.
     """
     structure = keying.read_submission(request.graph, plan, limits=limits).structure
     return [
-        Raw(encode(keying.map_onto(structure, target, plan, request.level, limits, timeout)))
-        for target in stored
+        Raw(encode(keying.map_onto(structure, source, key, plan, request.level, limits, timeout)))
+        for source, key in stored
     ]
 
 
-def stored_description(source: Raw, plan: Plan, limits: Limits) -> dict[str, Any]:
-    structure = keying.read_submission(source, plan, limits=limits).structure
+def stored_description(source: Raw, key: str, plan: Plan, limits: Limits) -> dict[str, Any]:
+    structure = keying.read_stored(source, key, plan, limits).structure
     inchi = inchi_of(structure) if isinstance(structure, Molecule) else None
     return describe(structure) | ({"inchi": inchi.text, "inchikey": inchi.key} if inchi else {})
 

@@ -167,7 +167,8 @@ async def _add_mappings(
         stored = await context.read(lambda: [source(match.id) for match in matches])
     except NotFound:
         raise SettingsChanged(_DELETED) from None
-    job = partial(jobs.mappings, asked, stored, plan, context.limits)
+    targets = [(text, match.key) for text, match in zip(stored, matches, strict=True)]
+    job = partial(jobs.mappings, asked, targets, plan, context.limits)
     found = await context.compute(job, [asked.graph, *stored], asked.timeout, True)
     for match, mapping in zip(matches, found, strict=True):
         match.mapping = mapping
