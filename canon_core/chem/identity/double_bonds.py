@@ -2,9 +2,9 @@
 
 from functools import cached_property
 
-from canon_core.chem.elements import CHALCOGENS
+from canon_core.chem.identity.fixed_bonds import fixed_pi_bonds
 from canon_core.chem.identity.kekule import delocalised_bonds
-from canon_core.chem.identity.lewis import bare_charge, fixed_pi_bonds, has_pi_places
+from canon_core.chem.identity.lewis import bare_charge, has_pi_places, is_bare_chalcogen
 from canon_core.chem.identity.systems import is_metal, ligand_count, systems
 from canon_core.chem.rings import bond_ring_size, components
 from canon_core.chem.table import DOUBLE, ORDERS, SINGLE, Mark, Table
@@ -101,7 +101,7 @@ def _is_plain(table: Table, v: int) -> bool:
     if charge > 0:  # only a nitro group
         return oxo == charge == 1 and len(_bare_chalcogens(table, v)) == 2
     if charge < 0 and table.atoms[v].element != "B":  # only an oxide beside an oxo group
-        bearers = table.neighbours[v] if _is_bare_chalcogen(table, v) else ()
+        bearers = table.neighbours[v] if is_bare_chalcogen(table, v) else ()
         return any(bare_charge(table, u) > 0 or _oxo_count(table, u) for u in bearers)
     return True
 
@@ -112,13 +112,9 @@ def _pi_bonds(table: Table, v: int) -> list[int]:
     return [u for u, bond in row.items() for _ in range(1, ORDERS.get(table.bonds[bond], 1))]
 
 
-def _is_bare_chalcogen(table: Table, v: int) -> bool:
-    return table.atoms[v].element in CHALCOGENS and ligand_count(table, v) == 1
-
-
 def _bare_chalcogens(table: Table, v: int) -> list[int]:
-    return [u for u in table.neighbours[v] if _is_bare_chalcogen(table, u)]
+    return [u for u in table.neighbours[v] if is_bare_chalcogen(table, u)]
 
 
 def _oxo_count(table: Table, v: int) -> int:
-    return sum(_is_bare_chalcogen(table, u) for u in _pi_bonds(table, v))
+    return sum(is_bare_chalcogen(table, u) for u in _pi_bonds(table, v))

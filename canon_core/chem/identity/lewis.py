@@ -1,4 +1,4 @@
-"""The best Lewis structures of a system, found from its skeleton and its net charge alone.
+"""Which Lewis structures of a system are best, judged from its skeleton and its net charge alone.
 
 Each atom has up to two places for a pi bond, and a Lewis structure is a matching of those places.
 The net charge fixes how many pi bonds there are. Among the structures with that many, the best have
@@ -6,13 +6,12 @@ The net charge fixes how many pi bonds there are. Among the structures with that
 1. the fewest charged atoms, and then
 2. the fewest linear cations and charged carbons, an ylide's and a cyclopentadienide's apart, then
 3. the fewest double bonds that lead out of an aromatic ring, and then
-4. the fewest N=O and S=O bonds, and cations on O or S outside a ring.
+4. the usual spelling of oximes, hydrazones, oxides and azides, and no cation on an ether.
 """
 
 from collections import Counter
-from functools import lru_cache
 from itertools import product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from canon_core.chem.elements import CHALCOGENS, HALOGENS, VALENCES
 from canon_core.chem.identity.systems import is_metal, ligand_count
@@ -23,7 +22,7 @@ from canon_core.errors import TooLarge
 MAX_PLACES = 600  # a matching takes cubic time, and some seconds at this size
 
 _VALENCES = VALENCES | {"Si": 4, "As": 3}
-_Place = tuple[int, int]  # an atom, and 0 or 1
+Place = tuple[int, int]  # an atom, and 0 or 1
 
 # A ring's size, and how many of its atoms are like the carbon of benzene, the nitrogen of pyridine
 # and the nitrogen of pyrrole.
@@ -32,8 +31,10 @@ _BENZENES = frozenset((6, 6 - nitrogens, nitrogens, 0) for nitrogens in range(7)
 _PYRROLE, _CYCLOPENTADIENYL = (5, 4, 0, 1), (5, 5, 0, 0)
 
 
-class _Problem(NamedTuple):
-    bonds: tuple[tuple[_Place, _Place, int], ...]  # each possible pi bond, and its worth
+class Problem(NamedTuple):
+    """A system as a matching problem, whose heaviest solutions are the best structures."""
+
+    bonds: tuple[tuple[Place, Place, int], ...]  # each possible pi bond, and its worth
     pi_bonds: int | None  # unknown where a metal may take any part of the charge
     doubtful: frozenset[frozenset[int]]  # the bonds that could hold E or Z
     bent: frozenset[int]  # the atoms that a second pi bond would make linear cations
@@ -62,6 +63,10 @@ def bare_charge(table: Table, v: int) -> int:
     return min(surplus, oxides + (surplus - oxides) % 2)
 
 
+def is_bare_chalcogen(table: Table, v: int) -> bool:
+    return table.atoms[v].element in CHALCOGENS and ligand_count(table, v) == 1
+
+
 def _surplus(table: Table, v: int) -> int:
     """How many more ligands the atom has than its usual valence. Metals count only for carbon."""
     element = table.atoms[v].element
@@ -74,53 +79,7 @@ def _is_anionic_heteroatom(table: Table, v: int) -> bool:
     return element != "C" and element in _VALENCES and _surplus(table, v) < 0
 
 
-def fixed_pi_bonds(table: Table, system: list[int]) -> frozenset[frozenset[int]]:
-    """The ends of each bond outside small rings that every best structure gives a pi bond.
-
-    A bond is left out if some best structure makes its nitrogen linear, as in an azide. The drawn
-    bond orders are never read.
-    """
-    return _fixed(_Scoring(table, sorted(system)).problem())
-
-
-@lru_cache(maxsize=64)  # reading a molecule and keying it ask for the same systems
-def _fixed(problem: _Problem) -> frozenset[frozenset[int]]:
-    """Each search favours a structure that loses a bond, until there is no such structure."""
-    fixed = problem.doubtful
-    while fixed:
-        structure = _best(problem, fixed)
-        if not (lost := {bond for bond in fixed if not _is_kept(bond, structure, problem)}):
-            break
-        fixed -= lost
-    return fixed
-
-
-def _is_kept(bond: frozenset[int], structure: dict[_Place, _Place], problem: _Problem) -> bool:
-    u, v = bond
-    joined = any(structure.get((u, i)) in ((v, 0), (v, 1)) for i in (0, 1))
-    return joined and not any((x, 1) in structure for x in bond & problem.bent)
-
-
-def _best(problem: _Problem, tested: frozenset[frozenset[int]]) -> dict[_Place, _Place]:
-    """A best structure, as each place's partner. It loses one of `tested` if any best one does."""
-    import networkx as nx
-
-    linear = {(v, 1) for bond in tested for v in bond & problem.bent}
-    graph: Any = nx.Graph()
-    for a, b, worth in problem.bonds:
-        against = 2 * ((a in linear) + (b in linear)) - (frozenset((a[0], b[0])) in tested)
-        graph.add_edge(a, b, weight=worth + against)
-    matching = nx.max_weight_matching(graph)
-    if problem.pi_bonds is not None and len(matching) != problem.pi_bonds:
-        # Each spare vertex takes one place out of use, which leaves room for just so many bonds.
-        spare = range(len(graph) - 2 * problem.pi_bonds)
-        graph.add_edges_from(product(list(graph), spare), weight=0)
-        matching = nx.max_weight_matching(graph, maxcardinality=True)
-    pairs = [(a, b) for a, b in matching if isinstance(a, tuple) and isinstance(b, tuple)]
-    return dict(pairs) | {b: a for a, b in pairs}
-
-
-class _Scoring:
+class Scoring:
     """What each possible pi bond of one system is worth."""
 
     def __init__(self, table: Table, system: list[int]) -> None:
@@ -136,7 +95,7 @@ class _Scoring:
             )
         self._step = 8 * size + 8  # by which each criterion outweighs all later ones
 
-    def problem(self) -> _Problem:
+    def problem(self) -> Problem:
         table, places = self._table, self._places
         pairs = [(u, v) for u in places for v in table.neighbours[u] if u < v and places.get(v)]
         bonds = []
@@ -152,7 +111,7 @@ class _Scoring:
             and any(places[v] == 1 or v in bent for v in pair)  # and so no alkyne
         )
         charge = sum(table.atoms[v].charge - bare for v, bare in self._bare.items())
-        return _Problem(
+        return Problem(
             tuple(bonds),
             None if any(is_metal(table, v) for v in places) else max(charge // 2, 0),
             frozenset(frozenset(pair) for pair in inner if not bond_ring_size(table, *pair)),
@@ -171,9 +130,12 @@ class _Scoring:
         element, row = table.atoms[v].element, table.neighbours[v]
         if place >= -self._bare[v]:  # the atom gives a lone pair and becomes a cation
             unusual = element in CHALCOGENS and not atom_ring_size(table, v)
-            return -(step**4) - step**3 * place - step * unusual
+            linear = place == 1 and all(ligand_count(table, u) > 1 for u in row)
+            return -(step**4) - step**3 * linear - step * unusual
         if any(is_metal(table, u) for u in row):  # which may take the charge instead
             return step
+        if place and element == "N" and table.atoms[next(iter(row))].element == "N":
+            return -2 * step**4  # the end of an azide or a diazo group is always an anion
         ylide = any(self._bare.get(u, 0) > 0 and table.atoms[u].element != "N" for u in row)
         stable = element != "C" or ylide or _CYCLOPENTADIENYL in self._rings(v)
         return 2 * step**4 + step**3 * (not stable)
@@ -182,13 +144,28 @@ class _Scoring:
         """What counts against a double bond, as seen from its end u."""
         table = self._table
         if table.atoms[u].element != "C":
-            oxide = table.atoms[v].element in CHALCOGENS and ligand_count(table, v) == 1
-            return self._step * oxide
+            return self._step * self._heteroatom_cost(u, v)
         if bond_ring_size(table, u, v):
             return 0
         rings = self._rings(u)
         five = not rings.isdisjoint((_PYRROLE, _CYCLOPENTADIENYL)) and not is_ring_bond(table, u, v)
         return self._step**2 * (five or not rings.isdisjoint(_BENZENES))
+
+    def _heteroatom_cost(self, u: int, v: int) -> int:
+        """1 for N=O or S=O, but not in a nitro group; -1 for an oxime, hydrazone or azo bond."""
+        table, row = self._table, self._table.neighbours[u]
+        if oxides := [x for x in row if is_bare_chalcogen(table, x)]:
+            return int(oxides == [v])
+        if not self._is_imine_nitrogen(u):
+            return 0
+        if table.atoms[v].element != "C":
+            return -(u < v and self._is_imine_nitrogen(v))
+        beside = {table.atoms[x].element for x in row if x != v}
+        amide = any(_is_anionic_heteroatom(table, x) for x in table.neighbours[v] if x != u)
+        return -(not amide and not beside.isdisjoint(("N", "O")))
+
+    def _is_imine_nitrogen(self, v: int) -> bool:
+        return self._table.atoms[v].element == "N" and self._bare[v] == -1
 
     def _rings(self, atom: int) -> set[_Ring]:
         """The kinds of the rings of up to six atoms through an atom."""
