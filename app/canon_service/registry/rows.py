@@ -32,14 +32,14 @@ def append(
     batch = sorted(batch, key=attrgetter("id", "number") if any_age else attrgetter("id"))
     if len(created) == len(batch):
         return _insert(connection, plan, collection, batch, all_new=True)
-    counts = Counter(entry.id for entry in batch)
+    counts = Counter(map(attrgetter("id"), batch))
     alone = {id for id in created if counts[id] == 1}
     sole = [entry for entry in batch if entry.id in alone]
     others = [entry for entry in batch if entry.id not in alone]
     latest = _latest(connection, collection, list(counts.keys() - alone)) if any_age else {}
     with tallies.adding(connection, collection, others, created) as inserted:
         inserted += _insert(connection, plan, collection, others)
-    for id in {entry.id for entry in inserted if entry.number < (latest.get(entry.id) or 0)}:
+    for id in {e.id for e in inserted if e.number < (latest.get(e.id) or 0)} if latest else ():
         tallies.recount(connection, collection, id)
     return [*_insert(connection, plan, collection, sole, all_new=True), *inserted]
 

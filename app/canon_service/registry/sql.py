@@ -45,11 +45,14 @@ def to_json(value: object) -> str:
     return msgspec.json.encode(value).decode()
 
 
+def upsert(dialect: str, table: Table) -> postgresql.Insert | sqlite.Insert:
+    """An INSERT that can be told what to do on a conflict."""
+    return sqlite.insert(table) if dialect == "sqlite" else postgresql.insert(table)
+
+
 def insert_new(dialect: str, table: Table) -> postgresql.Insert | sqlite.Insert:
     """An INSERT that passes over the rows that a unique index refuses."""
-    if dialect == "sqlite":
-        return sqlite.insert(table).on_conflict_do_nothing()
-    return postgresql.insert(table).on_conflict_do_nothing()
+    return upsert(dialect, table).on_conflict_do_nothing()
 
 
 def insert_rows(
@@ -174,7 +177,7 @@ def _ease_binding(columns: list[Column[Any]], values: list[Any]) -> list[str]:
     for column in columns:
         cells = slice(names.index(column.name), None, len(names))
         if column.nullable:
-            if all(value is None for value in values[cells]):
+            if values[cells].count(None) * len(names) == len(values):
                 del values[cells]
                 names.remove(column.name)
         elif isinstance(column.type, LargeBinary):

@@ -4,10 +4,11 @@ A structure has a tally only while it has more than one submission, and so has a
 have one submission, and cost nothing here.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import closing, contextmanager
 from functools import cache
+from operator import attrgetter
 from typing import Any
 
 import msgspec
@@ -17,10 +18,13 @@ from sqlalchemy import (
     Connection,
     Executable,
     Integer,
+    Text,
     bindparam,
+    case,
     cast,
     delete,
     func,
+    literal,
     literal_column,
     select,
     true,
@@ -34,7 +38,7 @@ from canon_service.registry.schema import (
     structure_tallies,
     submissions,
 )
-from canon_service.registry.sql import among, among_listed, insert_rows, listed, to_json
+from canon_service.registry.sql import among, among_listed, insert_rows, listed, to_json, upsert
 from canon_service.stored import Entry, Plan
 
 NAMES_KEPT = 100
@@ -95,13 +99,17 @@ def adding(
 
     They are among `batch`, and each is later than all that its structure has.
     """
+    inserted: list[Entry] = []
+    if not any(map(attrgetter("name"), batch)):
+        yield inserted
+        _add_nameless(connection, collection, Counter(map(attrgetter("id"), inserted)), created)
+        return
     tallies = load(connection, collection, {e.id for e in batch if e.id not in created})
     offered: dict[int, set[str]] = defaultdict(set)
     for entry in batch:
         if entry.name and entry.id in tallies and tallies[entry.id].name_count > NAMES_KEPT:
             offered[entry.id].add(entry.name)
     known = {id: names.borne_by(connection, collection, id, some) for id, some in offered.items()}
-    inserted: list[Entry] = []
     yield inserted
     changed: dict[int, Tally] = {}
     for entry in inserted:
@@ -200,6 +208,16 @@ def shared_keys(collection: int, level: str) -> Any:
     )
 
 
+def _add_nameless(
+    connection: Connection, collection: int, added: Counter[int], created: Collection[int]
+) -> None:
+    """Only the counts change, which the database can do without a tally being read."""
+    added.subtract(added.keys() & created)  # each of these now stands as if it had one submission
+    if ids := sorted(added.elements()):
+        values = {"collection": collection, "ids": to_json(ids)}
+        connection.execute(_counting(connection.dialect.name), values)
+
+
 def _save(connection: Connection, collection: int, tallies: dict[int, Tally]) -> None:
     if not tallies:
         return
@@ -216,6 +234,26 @@ def _save(connection: Connection, collection: int, tallies: dict[int, Tally]) ->
 def _loading(dialect: str) -> Executable:
     id = listed(dialect, "ids", BigInteger()).c.value
     return select(id, submission_count(_COLLECTION, id), *columns_for(_COLLECTION, id))
+
+
+@cache
+def _counting(dialect: str) -> Executable:
+    """Add one to a structure's count for each time that its id is listed."""
+    id = listed(dialect, "ids", BigInteger()).c.value
+    added = select(id.label("id"), func.count().label("number")).group_by(id).subquery()
+    # A structure without a tally had one submission, and so this is its only name, if any.
+    name = cast(columns_for(_COLLECTION, added.c.id)[1], Text)
+    names = func.coalesce(literal("[") + name + "]", "[]")
+    first = select(
+        _COLLECTION, added.c.id, added.c.number + 1, case((name.is_(None), 0), else_=1), names
+    )
+    new = upsert(dialect, structure_tallies).from_select(
+        list(structure_tallies.c), first.where(true())
+    )
+    total = structure_tallies.c.submission_count + new.excluded.submission_count - 1
+    return new.on_conflict_do_update(
+        index_elements=list(structure_tallies.primary_key), set_={"submission_count": total}
+    )
 
 
 @cache

@@ -2,7 +2,8 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from functools import cache
-from itertools import count
+from itertools import count, repeat
+from operator import attrgetter
 from typing import NamedTuple
 
 from sqlalchemy import BigInteger, Connection, Executable, Integer, bindparam, exists, func, select
@@ -149,7 +150,7 @@ def _store(
     counters = {
         "structure_count": row.structure_count + len(created),
         "next_id": next_id + len(fresh),
-        "next_number": max(row.next_number, max((e.number for e in added), default=0) + 1),
+        "next_number": max(row.next_number, max(map(attrgetter("number"), added), default=0) + 1),
     }
     return Stored(ids, duplicates, namesakes, row.id), _Added(added, new_ids, counters)
 
@@ -238,8 +239,8 @@ def _kept(
 
 def _entries(batch: Sequence[Keyed], ids: list[int], numbers: Sequence[int]) -> list[Entry]:
     now = times.now()
-    return [
-        Entry(
+    fields = [
+        (
             id,
             keyed.keys[0],
             keyed.source,
@@ -248,6 +249,8 @@ def _entries(batch: Sequence[Keyed], ids: list[int], numbers: Sequence[int]) -> 
             now if keyed.created_at is None else keyed.created_at,
             keyed.fingerprint,
             number,
+            None,
         )
         for id, keyed, number in zip(ids, batch, numbers, strict=True)
     ]
+    return list(map(tuple.__new__, repeat(Entry), fields))  # a third of the constructor's time
