@@ -42,11 +42,11 @@ def run() -> Iterator[Table]:
             rows += _rows(f"{GRAPHS:,} graphs of {size} vertices", path, _load_and_insert)
         path = write_edge_lists(Path(directory, "edges.ndjson"), GRAPHS, 14)
         rows += _rows(f"{GRAPHS:,} bare lists of 14 edges", path, _load_and_insert, runs=3)
-        title = "Import of JSON graphs, against json.loads and executemany (SQLite target: 4)"
+        title = "Import of JSON graphs, against json.loads and executemany (SQLite target: 2.5)"
         yield Table(title, COLUMNS, rows)
         yield _memory(Path(directory))
     rows = _rows("50,000 ZINC SMILES", data("molecules/znp.50k.smi.gz"), _rdkit_alone)
-    title = "Import of SMILES, against RDKit's parse and canonical SMILES (SQLite target: 2)"
+    title = "Import of SMILES, against RDKit's parse and canonical SMILES (SQLite target: 0.25)"
     yield Table(title, COLUMNS, rows)
 
 

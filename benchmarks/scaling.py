@@ -56,25 +56,28 @@ def _growth(values: Sequence[float]) -> list[float]:
     return [after / before for before, after in pairwise(values)]
 
 
-def _edges(kind: str, n: int) -> Iterator[list[int]]:
-    """In random order, on vertices numbered at random."""
+def edge_array(kind: str, n: int) -> NDArray[np.int64]:
+    """A row for each edge, in random order, on vertices numbered at random."""
     random = np.random.default_rng(1)
-    edges = random.permutation(n)[np.column_stack(KINDS[kind](n, random))]
-    return map(np.ndarray.tolist, random.permutation(edges))
+    return random.permutation(random.permutation(n)[np.column_stack(KINDS[kind](n, random))])
+
+
+def _graph(edges: NDArray[np.int64], n: int) -> Graph:
+    return Graph.from_arrays(edges[:, 0], edges[:, 1], node_count=n)
 
 
 def _seconds(kind: str) -> list[float]:
     """The sizes take turns, so that a busy moment slows them all."""
-    calls = [partial(canonize, Graph(_edges(kind, n), range(n))) for n in SIZES]
+    calls = [partial(canonize, _graph(edge_array(kind, n), n)) for n in SIZES]
     rounds = [[cpu_seconds(call, repeats=2) for call in calls] for _ in range(4)]
     return [min(times) for times in zip(*rounds, strict=True)]
 
 
 def _bytes(kind: str, n: int) -> int:
     """The peak of building the graph and keying it."""
-    edges = _edges(kind, n)
+    edges = edge_array(kind, n)
     ctypes.CDLL(None).malloc_trim(0)  # or a small graph would fit in memory that was freed
     Path("/proc/self/clear_refs").write_text("5")  # resets the peak
     before = peak_bytes()
-    canonize(Graph(edges, range(n)))
+    canonize(_graph(edges, n))
     return peak_bytes() - before
