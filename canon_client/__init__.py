@@ -12,14 +12,13 @@ from canon_client._errors import (
     Unavailable,
     WorkerDied,
 )
+from canon_client._history import Correction, Event, Version
 from canon_client._results import (
     Automorphisms,
     CanonicalForm,
     CollectionInfo,
     Comparison,
-    Correction,
     DuplicateGroup,
-    Event,
     Failure,
     Fragment,
     Fragments,
@@ -35,7 +34,6 @@ from canon_client._results import (
     StoredStructure,
     Submission,
     TreeCipher,
-    Version,
 )
 from canon_core.errors import BudgetExceeded, CanonError, InvalidInput, TooLarge, Unsupported
 

@@ -9,6 +9,7 @@ from typing import IO, Any, Unpack
 from msgspec import UNSET, UnsetType
 
 from canon_client import _results as results
+from canon_client._history import Correction, Event
 from canon_client._options import FileOptions, LabelOptions, Options, Settings, fields_of
 from canon_client._results import Result, typed
 from canon_client._structures import Sent, Structure, prepare, to_json
@@ -198,7 +199,7 @@ class Collection:
         structure: "Structure | None" = None,
         variant: str | None = None,
         timeout: float | None = None,
-    ) -> results.Correction:
+    ) -> Correction:
         """Change what is given of a submission; None removes a name or metadata.
 
         A new structure moves the submission there, and the result has that `id` and `key`.
@@ -209,7 +210,7 @@ class Collection:
         fields = {"name": name, "metadata": metadata, "graph": graph, "timeout": timeout}
         body = to_json({field: value for field, value in fields.items() if value is not UNSET})
         path = f"{self._path}/graphs/{id:d}/submissions/{number:d}"
-        return typed(self._transport.call("PATCH", path, body), results.Correction)
+        return typed(self._transport.call("PATCH", path, body), Correction)
 
     def delete_submission(self, id: int, number: int, *, erase: bool = False) -> None:
         """Its structure goes with the last. With `erase`, it cannot be undone."""
@@ -222,13 +223,13 @@ class Collection:
             "DELETE", f"{self._path}/graphs/{id:d}", query={"erase": erase or None}
         )
 
-    def history(self, id: int | None = None) -> Iterator[results.Event]:
+    def history(self, id: int | None = None) -> Iterator[Event]:
         """The newest first; only the events that touched one structure, if its id is given."""
-        return _paged(self._listing("history", id=id), "items", results.Event)
+        return _paged(self._listing("history", id=id), "items", Event)
 
-    def undo(self, event: int) -> results.Event:
+    def undo(self, event: int) -> Event:
         """Undo a correction or a deletion. Raises Conflict if later changes stand in the way."""
-        return typed(self._post(f"history/{event:d}/undo"), results.Event)
+        return typed(self._post(f"history/{event:d}/undo"), Event)
 
     def _matches(self, key: str, level: str, cursor: str) -> Iterator[results.Match]:
         page = partial(self._post, "lookup", key=key, level=level, related=False)

@@ -6,9 +6,11 @@ import jsonschema_rs
 import pytest
 import schemathesis
 from hypothesis import HealthCheck, given, settings
+from hypothesis.strategies import builds, integers
 from schemathesis.checks import not_a_server_error
 
-from tests.api.samples import SQUARE
+from tests.api.samples import SQUARE, lines
+from tests.registry.support import ndjson, numbered
 
 
 @pytest.fixture(scope="module")
@@ -40,7 +42,7 @@ def test_every_example_runs_and_is_answered_as_documented(client, spec):
         validate(spec, content["schema"], value)
         response = client.request(
             method,
-            path.format(collection="fresh" if "rekey" in path else "demo"),
+            path.format(collection="fresh" if "rekey" in path else "demo", id=1, number=1),
             content=value if isinstance(value, str) else json.dumps(value),
             headers={"Content-Type": media_type},
         )
@@ -54,18 +56,42 @@ def test_every_example_runs_and_is_answered_as_documented(client, spec):
     assert tried == {op["operationId"] for op in operations if "requestBody" in op}
 
 
-def test_generated_requests_get_no_server_error(server, spec):
-    api = schemathesis.openapi.from_dict(spec)
-
+def fuzz(server, strategy, examples):
     @settings(
-        max_examples=150,
+        max_examples=examples,
         derandomize=True,
         deadline=None,
         database=None,
         suppress_health_check=list(HealthCheck),
     )
-    @given(api.as_strategy())
+    @given(strategy)
     def send(case):
-        case.call_and_validate(base_url=server.url, checks=[not_a_server_error])
+        response = case.call_and_validate(base_url=server.url, checks=[not_a_server_error])
+        answered.add((case.method, response.status_code))
 
+    answered = set()
     send()
+    return answered
+
+
+def test_generated_requests_get_no_server_error(server, spec):
+    fuzz(server, schemathesis.openapi.from_dict(spec).as_strategy(), 150)
+
+
+def test_generated_changes_to_what_is_stored_get_no_server_error(server, client, spec):
+    """Random paths name nothing that exists, so these are given stored ids and numbers."""
+    stored = "/v2/collections/fuzzed"
+    client.put(stored, json={"levels": ["topology"]})
+    client.post(f"{stored}/import", content=ndjson(map(numbered, range(12))))
+    for id in range(7, 13):  # so that there are events to undo
+        client.delete(f"{stored}/graphs/{id}")
+
+    def aimed(case, number):
+        for name in case.path_parameters:
+            case.path_parameters[name] = "fuzzed" if name == "collection" else number
+        return case
+
+    api = schemathesis.openapi.from_dict(spec).include(path_regex="^/v2/.*(submissions|history)")
+    answered = fuzz(server, builds(aimed, api.as_strategy(), integers(1, 6)), 80)
+    assert answered >= {("PATCH", 200), ("DELETE", 204), ("GET", 200), ("POST", 200)}
+    assert lines(client.post(f"{stored}/verify"))[-1]["summary"]["problems"] == 0

@@ -136,8 +136,9 @@ def test_a_backup_destroys_no_file(tmp_path):
     with Registry(url := f"sqlite:///{file}"):
         with pytest.raises(Conflict, match="--overwrite"):
             backup.back_up(url, other)
-        with pytest.raises(InvalidInput, match="the database itself"):
-            backup.back_up(url, file, overwrite=True)
+        for own in file, tmp_path / "canon.db-wal":
+            with pytest.raises(InvalidInput, match="the database itself"):
+                backup.back_up(url, own, overwrite=True)
         with pytest.raises(InvalidInput, match="cannot be written"):
             backup.back_up(url, tmp_path / "missing" / "file")
     assert other.read_text() == "mine"

@@ -9,7 +9,7 @@ from msgspec import UNSET
 
 from canon_core.limits import Limits
 from canon_service.operations.keying import key_entry
-from canon_service.registry import Conflict, NotFound, tallies
+from canon_service.registry import Conflict, NotFound, schema, tallies
 from canon_service.registry.corrections import Correction
 from canon_service.registry.models import Extent
 from tests.registry.support import (
@@ -204,7 +204,7 @@ def test_a_name_that_was_removed_does_not_come_back_from_the_structures_own(regi
 
 
 def everything(registry):
-    tables = ("submissions", "structure_tallies", "events", "versions")
+    tables = schema.metadata.tables
     return repr([execute(registry, f"SELECT * FROM {table}") for table in tables])
 
 
@@ -238,7 +238,7 @@ def test_a_deleted_collection_leaves_no_history(registry):
     load(registry, [{"graph": graph, "name": name} for graph in GRAPHS for name in "ab"])
     correct(registry, 1, 1, name="c")
     registry.delete_collection("c")
-    for table in "structure_tallies", "level_tallies", "events", "mentions", "versions":
+    for table in schema.metadata.tables.keys() - {"collections"}:
         assert execute(registry, f"SELECT count(*) FROM {table}") == [(0,)]
 
 

@@ -1,8 +1,9 @@
 """What one server process holds, and the two steps that most routes take: decode, then compute."""
 
+import asyncio
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import IO, TypeVar
+from typing import IO, Any, TypeVar
 
 from msgspec import Raw, Struct
 from starlette.concurrency import run_in_threadpool
@@ -12,7 +13,7 @@ from starlette.responses import Response
 from canon_core.errors import InvalidInput
 from canon_core.formats import is_ordinary_molecule, may_expand
 from canon_service.api.bodies import Bodies, is_multipart
-from canon_service.api.exchange import exchange_of
+from canon_service.api.exchange import exchange_of, while_connected
 from canon_service.api.lanes import INLINE_BYTES, QUICK_BYTES, Lanes
 from canon_service.api.registry_threads import RegistryThreads
 from canon_service.api.routing import scheme_of
@@ -89,7 +90,7 @@ class Service:
             compute,
             database.probe,
             database.read,
-            database.read_long,
+            partial(self._read_long, request),
             database.writes.write,
             database.writes.register,
             exchange_of(request).by,
@@ -100,6 +101,13 @@ class Service:
         self.bodies.hold(request, file.seek(0, 2))
         file.seek(0)
         return await run_in_threadpool(file.read)
+
+    async def _read_long(
+        self, request: Request, call: Callable[..., Result], /, *arguments: Any
+    ) -> Result:
+        """It loses its place in the queue if the client leaves."""
+        waiting = asyncio.ensure_future(self.database.read_long(call, *arguments))
+        return await while_connected(request, waiting)
 
     async def _body_from_files(self, request: Request, kind: type[Struct]) -> tuple[bytes, Options]:
         """The JSON body that the files stand for, and the options that are left to apply."""

@@ -13,6 +13,7 @@ from canon_service.cli.commands import (
     lookups,
     papers,
     rekey,
+    searches,
     serve,
     structures,
 )
@@ -26,7 +27,7 @@ application = typer.Typer(
     rich_markup_mode="markdown",
     context_settings={"help_option_names": ["--help", "-h"]},
 )
-for module in structures, files, lookups, history, rekey, papers, serve, backups:
+for module in structures, files, lookups, searches, history, rekey, papers, serve, backups:
     application.add_typer(module.commands)
 application.add_typer(collections.collections, name="collections", rich_help_panel=lookups.PANEL)
 application.add_typer(collections.structures, name="structures", rich_help_panel=lookups.PANEL)

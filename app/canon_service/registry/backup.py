@@ -75,7 +75,7 @@ def _revision_to_copy(connection: Connection, what: str) -> str:
 
 
 def _check_place(source: Database, file: Path, overwrite: bool) -> None:
-    if source.embedded and file.exists() and file.samefile(source.engine.url.database or ""):
+    if file.resolve() in (own.resolve() for own in source.files()):
         raise InvalidInput(f"{file} is the database itself: give the backup another name")
     if file.exists() and not overwrite:
         raise Conflict(f"{file} exists: choose another name, or pass --overwrite")

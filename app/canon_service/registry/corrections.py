@@ -83,7 +83,7 @@ def undo(
     first, old = _first_to_restore(connection, row.id, undone), None
     refusal = f"event {event} cannot be undone"
     if undone.action == "correct":
-        (after,) = next(history.kept(connection, row.id, event, AFTER))
+        after = next(history.kept(connection, row.id, event, AFTER))[0]
         old = find(connection, row.id, after.id, after.number)
         if old is None or old.fingerprint != after.fingerprint:
             raise Conflict(f"{refusal}: submission {after.number} has changed or gone since")

@@ -5,6 +5,7 @@ import threading
 from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -39,6 +40,12 @@ class Database:
         if self.embedded:
             return os.path.abspath(url.database or "")
         return url.set(drivername="postgresql", query={}).render_as_string()
+
+    def files(self) -> list[Path]:
+        """Those that a SQLite database has or may get."""
+        if not isinstance(self._kind, SQLite):
+            return []
+        return [Path(f"{self._kind.file}{end}") for end in ("", "-wal", "-shm", "-journal")]
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:

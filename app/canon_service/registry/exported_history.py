@@ -10,7 +10,7 @@ from sqlalchemy import Connection, Select, exists, func, select
 
 from canon_core.errors import InvalidInput
 from canon_service import times
-from canon_service.registry import catalog
+from canon_service.registry import catalog, configuring
 from canon_service.registry.catalog import CollectionRow
 from canon_service.registry.events import Import
 from canon_service.registry.history import ENTRY_COLUMNS
@@ -107,7 +107,7 @@ def begin(connection: Connection, name: str, manifest: Manifest, by: str | None)
     The history is restored only into a collection that has none of its own, or by a second run of
     the import that began to restore it.
     """
-    if not catalog.adopt(connection, name, manifest):
+    if not configuring.adopt(connection, name, manifest):
         return Import(by)
     if (history := manifest.history) is None:
         return Import(by, keep_ids=True)

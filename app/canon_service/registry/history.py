@@ -96,7 +96,7 @@ def _described(connection: Connection, collection: int, rows: Sequence[Any]) -> 
 
 def _add_sides(event: Event, sides: dict[str, Version]) -> None:
     event.before, event.after = sides.get(BEFORE, UNSET), sides.get(AFTER, UNSET)
-    whole = len(sides) == (2 if event.action == "correct" else 1)
+    whole = BEFORE in sides and (AFTER in sides or event.action == "remove")
     if whole:
         event.key = sides.get(AFTER, sides[BEFORE]).key
     _set_state(event, whole)

@@ -10,6 +10,7 @@ from operator import attrgetter
 from sqlalchemy import Connection, delete, func, literal, select
 
 from canon_service.registry import indexes, tallies, texts
+from canon_service.registry.errors import Conflict
 from canon_service.registry.schema import mentions, structures, submissions
 from canon_service.registry.sql import among, insert_new, insert_rows
 from canon_service.stored import Entry, Plan
@@ -49,6 +50,8 @@ def put_back(
 ) -> bool:
     """Give a structure submissions of any age. Returns False if it has one of them already."""
     for batch in batches:
+        if any(entry.id != id for entry in batch):  # only an edited export can bring these
+            raise Conflict(f"the history mixes submissions of structure {id} with another's")
         if len(_insert(connection, plan, collection, batch)) < len(batch):
             return False
     tallies.recount(connection, collection, id)

@@ -6,11 +6,12 @@ lock is released, so they are off. Ours run only while we hold that lock, when n
 any process can commit.
 """
 
+import os
 import sqlite3
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, contextmanager
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -55,7 +56,7 @@ class SQLite:
         )
         event.listen(self.engine, "connect", _configure)
         self._patience = patience
-        self._last_write = 0.0
+        self._last_write = self._last_checkpoint = 0.0
         self._checkpointer: threading.Thread | None = None
         self._checkpointer_lock = threading.Lock()
         self._closing = threading.Event()
@@ -72,9 +73,9 @@ class SQLite:
         connection.exec_driver_sql("BEGIN")
 
     def begin_writing(self, connection: Connection, lock: str) -> None:
-        with suppress(FileNotFoundError):
-            if Path(f"{self.file}-wal").stat().st_size > _LOG_BYTES:
-                self._checkpoint(self._patience)
+        stale = self._checkpointer and time.monotonic() > self._last_checkpoint + _STALE_SECONDS
+        if stale or self._log_bytes() > _LOG_BYTES:
+            self._checkpoint(self._patience)
         connection.exec_driver_sql("BEGIN IMMEDIATE")
 
     def written(self) -> None:
@@ -82,6 +83,7 @@ class SQLite:
         with self._checkpointer_lock:
             self._last_write = time.monotonic()
             if self._checkpointer is None:
+                self._last_checkpoint = self._last_write  # the main file was up to date until now
                 self._checkpointer = threading.Thread(target=self._catch_up, daemon=True)
                 self._checkpointer.start()
 
@@ -112,9 +114,8 @@ class SQLite:
                 time.sleep(0.01)
             else:
                 connection.execute("PRAGMA journal_mode = WAL")
-        with suppress(FileNotFoundError):
-            if Path(f"{self.file}-wal").stat().st_size:  # a process may have died before its pause
-                self.written()
+        if self._log_bytes():  # a process may have died before its pause
+            self.written()
 
     def close(self) -> None:
         if checkpointer := self._checkpointer:
@@ -125,13 +126,9 @@ class SQLite:
 
     def _catch_up(self) -> None:
         """Checkpoint until the main file holds all that this process has written."""
-        tried = time.monotonic()
         while not self._closing.wait(_IDLE_SECONDS):
-            written, now = self._last_write, time.monotonic()
-            if now < written + _IDLE_SECONDS and now < tried + _STALE_SECONDS:
-                continue
-            tried = now
-            if self._checkpoint(_IDLE_SECONDS):
+            written = self._last_write
+            if time.monotonic() > written + _IDLE_SECONDS and self._checkpoint(_IDLE_SECONDS):
                 with self._checkpointer_lock:
                     if self._last_write == written:
                         self._checkpointer = None
@@ -145,6 +142,7 @@ class SQLite:
         It takes two connections, since one that is in a transaction cannot checkpoint. The modes
         that take the write lock themselves would not do: they go on without it when it is busy.
         """
+        self._last_checkpoint = time.monotonic()
         try:
             with self._connection(patience) as holder, self._connection(patience) as copier:
                 holder.execute("BEGIN IMMEDIATE")
@@ -152,6 +150,12 @@ class SQLite:
         except sqlite3.Error as error:
             return error.sqlite_errorname.startswith("SQLITE_READONLY")
         return not busy and logged == copied
+
+    def _log_bytes(self) -> int:
+        try:
+            return os.stat(f"{self.file}-wal").st_size
+        except FileNotFoundError:
+            return 0
 
     @contextmanager
     def _connection(self, patience: float) -> Iterator[Any]:

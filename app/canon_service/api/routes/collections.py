@@ -80,7 +80,13 @@ async def list_collections(request: Request) -> Response:
     responses=openapi.answers(Collection, {200: "Changed, or left as it was.", 201: "Created."}),
     openapi_extra=openapi.json_body(
         requests.CollectionSettings,
-        {"two levels and fragments": {"levels": ["exact", "topology"], "fragment_radius": 1}},
+        {
+            "two levels and every index": {
+                "levels": ["exact", "topology"],
+                "fragment_radius": 1,
+                "indexes": ["substructure", "inchikey"],
+            }
+        },
     ),
 )
 async def configure_collection(request: Request, collection: Name) -> Response:
