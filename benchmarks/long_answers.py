@@ -13,7 +13,7 @@ from msgspec.structs import replace
 
 from benchmarks.corpus import DATABASES, empty_database
 from benchmarks.harness import Table
-from canon_service.operations import keying
+from canon_service.operations import keying, submissions
 from canon_service.registry import Import, Registry
 from tests.api.server import running_server
 
@@ -56,7 +56,7 @@ def _fill(url: str) -> None:
         for name, size in ((name, size) for name in ("same", "alike") for size in SIZES):
             registry.configure(f"{name}{size}", partial(replace, levels=("exact", "topology")))
             plan, whole = registry.plan(f"{name}{size}"), Import()
-            keyed = keying.key_to_store(keying.read_submission(json.dumps(GRAPH), plan), plan)
+            keyed = keying.key_to_store(submissions.read_submission(json.dumps(GRAPH), plan), plan)
             for start in range(0, size, BATCH):
                 batch = []
                 for number in range(start, start + BATCH):

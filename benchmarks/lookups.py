@@ -8,7 +8,7 @@ from itertools import islice
 
 from benchmarks.corpus import DATABASES, empty_database, graphs
 from benchmarks.harness import Table
-from canon_service.operations import keying
+from canon_service.operations import keying, submissions
 from canon_service.registry import Registry
 from canon_service.stored import Keyed, Plan, unpack_key
 
@@ -26,7 +26,9 @@ def _lookups(kind: str) -> Iterator[list[object]]:
     """Half of the queries are stored. None is asked twice, so none has warmed a cache."""
     sources = [json.dumps(graph) for graph in islice(graphs(25), 2 * ROUNDS * QUERIES)]
     plan = Plan("bench")
-    stored = [keying.key_to_store(keying.read_submission(s, plan, "query"), plan) for s in sources]
+    stored = [
+        keying.key_to_store(submissions.read_submission(s, plan, "query"), plan) for s in sources
+    ]
     keys = [unpack_key(keyed.keys[0]) for keyed in stored]
     with (
         empty_database(kind) as small_url,
@@ -66,7 +68,7 @@ def _by_key(registry: Registry, key: str) -> bool:
 
 def _by_graph(registry: Registry, source: str) -> bool:
     plan = registry.plan("bench")
-    found = keying.key_to_find(keying.read_submission(source, plan), plan)
+    found = keying.key_to_find(submissions.read_submission(source, plan), plan)
     return _by_key(registry, unpack_key(found.key))
 
 

@@ -105,3 +105,8 @@ def test_serve_takes_flags_over_the_environment_and_stops_cleanly(monkeypatch):
         process.terminate()
         assert process.wait() == 0
     assert [file.name for file in Path().glob("*.db")] == ["served.db"]
+
+
+def test_objects_that_are_alive_at_exit_print_nothing():
+    done = subprocess.run([*PROGRAM, "key", "--json", "smiles:C\nC("], capture_output=True)
+    assert (done.returncode, done.stderr) == (4, b"")

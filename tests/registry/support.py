@@ -7,7 +7,7 @@ from sqlalchemy import text
 
 from canon_core.limits import Limits
 from canon_service.compute.batches import Workers
-from canon_service.operations import keying
+from canon_service.operations import keying, submissions
 from canon_service.operations.collections import export, maintenance
 from canon_service.operations.files import bulk
 from canon_service.operations.files.input import InputFile
@@ -40,11 +40,11 @@ def ndjson(records):
 
 def keyed(graph, plan, name=None, metadata=None):
     source = graph if isinstance(graph, str | bytes) else json.dumps(graph)
-    return keying.key_to_store(keying.read_submission(source, plan, name, metadata), plan)
+    return keying.key_to_store(submissions.read_submission(source, plan, name, metadata), plan)
 
 
 def key_to_find(graph, plan, level="exact"):
-    return keying.key_to_find(keying.read_submission(json.dumps(graph), plan), plan, level)
+    return keying.key_to_find(submissions.read_submission(json.dumps(graph), plan), plan, level)
 
 
 def fragment_keys(graph, plan):

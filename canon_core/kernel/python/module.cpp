@@ -4,6 +4,8 @@
 
 NB_MODULE(_kernel, module) {
   using namespace canon::python;
+  // The command skips the last garbage collection, so objects can be alive at exit by design.
+  nanobind::set_leak_warnings(false);
   nanobind::exception<canon::OutOfTime>(module, "OutOfTime");
   bind_search(module);
   bind_batch(module);

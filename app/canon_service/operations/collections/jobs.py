@@ -11,7 +11,7 @@ from canon_core.deadline import Deadline
 from canon_core.errors import InvalidInput
 from canon_core.formats import Record
 from canon_core.limits import Limits
-from canon_service.operations import keying
+from canon_service.operations import keying, submissions
 from canon_service.operations.answers import encode
 from canon_service.operations.collections import related
 from canon_service.operations.reading import describe
@@ -31,7 +31,9 @@ def submission(
     request: RegisterRequest, plan: Plan, limits: Limits, timeout: float
 ) -> tuple[Keyed, dict[str, Any]]:
     """What to store, and what the answer says of a molecule."""
-    record = keying.read_submission(request.graph, plan, request.name, request.metadata, limits)
+    record = submissions.read_submission(
+        request.graph, plan, request.name, request.metadata, limits
+    )
     keyed = keying.key_to_store(record, plan, request.level, limits, timeout)
     return keyed, _description(record, keyed.details)
 
@@ -40,7 +42,7 @@ def question(
     request: LookupRequest, plan: Plan, others: Sequence[str], limits: Limits, timeout: float
 ) -> Question:
     """What to look for, also at the levels of `others`."""
-    record = keying.read_submission(request.graph, plan, limits=limits)
+    record = submissions.read_submission(request.graph, plan, limits=limits)
     found = related.key_record(record, plan, request.level, others, timeout)
     fragments: list[str] = []
     if request.similar:
@@ -53,10 +55,10 @@ def question(
 
 def corrected_texts(request: CorrectionRequest, limits: Limits) -> str | UnsetType | None:
     """Check the name, and return the metadata as it is stored."""
-    keying.check_name(request.name or None, limits)
+    submissions.check_name(request.name or None, limits)
     if request.metadata is UNSET:
         return UNSET
-    metadata = keying.read_metadata(request.metadata, limits)
+    metadata = submissions.read_metadata(request.metadata, limits)
     try:
         return None if metadata is None else encode(metadata).decode()
     except UnicodeError as error:
@@ -66,7 +68,7 @@ def corrected_texts(request: CorrectionRequest, limits: Limits) -> str | UnsetTy
 def corrected_structure(
     request: CorrectionRequest, plan: Plan, limits: Limits, timeout: float
 ) -> Keyed:
-    record = keying.read_submission(request.graph, plan, limits=limits)
+    record = submissions.read_submission(request.graph, plan, limits=limits)
     return keying.key_to_store(record, plan, EXACT, limits, timeout)
 
 
@@ -81,7 +83,7 @@ def mappings(
 
     Each is JSON already: a million pairs would hold up the process that had to unpickle them.
     """
-    structure = keying.read_submission(request.graph, plan, limits=limits).structure
+    structure = submissions.read_submission(request.graph, plan, limits=limits).structure
     return [
         Raw(encode(keying.map_onto(structure, source, key, plan, request.level, limits, timeout)))
         for source, key in stored
@@ -89,7 +91,7 @@ def mappings(
 
 
 def stored_description(source: Raw, key: str, plan: Plan, limits: Limits) -> dict[str, Any]:
-    structure = keying.read_stored(source, key, plan, limits).structure
+    structure = submissions.read_stored(source, key, plan, limits).structure
     inchi = inchi_of(structure) if isinstance(structure, Molecule) else None
     return describe(structure) | ({"inchi": inchi.text, "inchikey": inchi.key} if inchi else {})
 

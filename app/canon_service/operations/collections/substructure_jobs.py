@@ -17,7 +17,7 @@ from canon_core.formats import json_id
 from canon_core.formats.records import within
 from canon_core.limits import Limits
 from canon_core.substructure import Query, SearchForm, query_for, search_form
-from canon_service.operations import keying
+from canon_service.operations import submissions
 from canon_service.operations.answers import encode
 from canon_service.stored import Entry, Plan
 
@@ -39,7 +39,7 @@ def prepare(source: Raw, plan: Plan, limits: Limits, timeout: float) -> Prepared
         if (smarts := _smarts_in(source)) is not None:
             query, warnings = query_for(smarts), []
         else:
-            record = keying.read_submission(source, plan, limits=limits)
+            record = submissions.read_submission(source, plan, limits=limits)
             query, warnings = query_for(record.structure), list(record.warnings)
     except CanonError as error:
         raise within("substructure", error) from None
@@ -63,7 +63,7 @@ def locate(
     query: Query = pickle.loads(pickled)
     deadline, found = Deadline(timeout), {}
     for entry in entries:
-        structure = keying.read_entry(entry, plan, limits, timeout).structure
+        structure = submissions.read_entry(entry, plan, limits, timeout).structure
         found[entry.id] = encode([json_id(id) for id in query.locate(structure, deadline)])
     return found
 
@@ -74,7 +74,9 @@ def search_forms(
     deadline, forms = Deadline(timeout), {}
     for entry in entries:
         deadline.check()
-        forms[entry.id] = search_form(keying.read_entry(entry, plan, limits, timeout).structure)
+        forms[entry.id] = search_form(
+            submissions.read_entry(entry, plan, limits, timeout).structure
+        )
     return forms
 
 
