@@ -19,6 +19,7 @@ from canon_core.engine import out_of_time
 from canon_core.errors import CanonError, InvalidInput
 from canon_core.formats import Record, parse_source
 from canon_core.formats.catalogue import CATALOGUE, format_named
+from canon_core.formats.graphs import plain
 from canon_core.formats.records import DEFAULT_OPTIONS, within
 from canon_core.formats.tables.contents import continues_smiles
 from canon_core.formats.text.jsontext import dump
@@ -151,12 +152,19 @@ class _Job:
             raise CancelledError
 
 
-def _single_records(format: str, items: list[Any]) -> list[str | None]:
+def _single_records(format: str, items: list[Any]) -> list[Any]:
     """Each text as it would be cut from a file; None for all that may not be exactly one record."""
     if format == "sdf":
         return [item if isinstance(item, str) and _is_one_molfile(item) else None for item in items]
     texts = [item.strip() if isinstance(item, str) else "\n" for item in items]
-    return [None if "\n" in text or "\r" in text else text for text in texts]
+    lines = [None if "\n" in text or "\r" in text else text for text in texts]
+    return [line and _graph_in(line) for line in lines] if format in ("json", "ndjson") else lines
+
+
+def _graph_in(line: str) -> str | bytes:
+    """A line of JSON is a graph, or has one beside its name."""
+    parts = plain.usual_line(line)
+    return bytes(parts.graph) if parts and not parts.metadata else line
 
 
 def _is_one_molfile(text: str) -> bool:
