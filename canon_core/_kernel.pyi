@@ -1,4 +1,4 @@
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import AnyStr, Literal
 
 from canon_core.indexed import IndexedGraph
@@ -67,13 +67,13 @@ class Molecule:
 
     def canonize(
         self, level: str, scheme: Scheme, seconds: float, /
-    ) -> tuple[str, list[Hashable], list[int]] | None:
-        """The trace, the ids in its order, and the ids of the atoms that were neutralised."""
+    ) -> tuple[str, list[Hashable], list[str], list[tuple[str, str, list[int]]], list[int]] | None:
+        """The trace, the order, the warnings, and what `parent` removed and neutralised."""
 
     def is_plain(self, scheme: Scheme, /) -> bool:
         """Whether it is certain that the scheme reads it without a warning."""
 
-    def smiles(self, seconds: float, /) -> str | None: ...
+    def smiles(self, scheme: Scheme, seconds: float, /) -> str | None: ...
     def table(
         self, scheme: Scheme, /
     ) -> (
@@ -85,6 +85,12 @@ class Molecule:
         | None
     ):
         """The atoms, bonds and marks that `chem.compiled.reading` makes a table of."""
+
+def list_counterions(scheme: int, entries: Iterable[tuple[str, int, str]], /) -> None:
+    """Hand over the SMILES, tier and name of each entry in a scheme's list, once."""
+
+def list_faults(warnings: Sequence[str], /) -> None:
+    """Hand over scheme m1's warnings, once, in the order of the kernel's `Fault`."""
 
 def read_molecule(format: str, text: object, /) -> Molecule | None:
     """A SMILES or a V2000 molfile, unless it is declined."""

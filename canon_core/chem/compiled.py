@@ -8,6 +8,8 @@ from collections.abc import Hashable, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from canon_core import engine
+from canon_core.chem.levels import salt_list
+from canon_core.chem.levels.scheme1 import faults, parent
 from canon_core.chem.reading.source import SMILES, Reading, Source, split_smiles_line
 from canon_core.chem.table import CENTRE, DOUBLE, PLANE, SINGLE, TRIPLE, Atom, Mark, Table
 from canon_core.deadline import Deadline
@@ -15,6 +17,12 @@ from canon_core.schemes import Scheme
 
 if TYPE_CHECKING or engine.NAME == "kernel":
     from canon_core import _kernel
+
+    _kernel.list_counterions(1, parent.listed_entries())
+    _kernel.list_counterions(2, ((smiles, *entry) for smiles, entry in salt_list.entries()))
+    _kernel.list_faults(
+        [faults.MOVING_CHARGE, faults.OTHER_PARENT, faults.LOST_GEOMETRY, faults.MISSED_TAUTOMER]
+    )
 
 Compiled: TypeAlias = "_kernel.Molecule"
 
@@ -43,14 +51,16 @@ def canonize(molecule: Compiled, level: str, scheme: Scheme, deadline: Deadline)
         raise deadline.exceeded() from None
     if found is None:
         return None
-    trace, order, neutralised = found
-    details = {"removed": [], "neutralised": neutralised} if level == "parent" else None
-    return Form(trace, order, (), details)
+    trace, order, warnings, removals, neutralised = found
+    if not level.startswith("parent"):
+        return Form(trace, order, tuple(warnings), None)
+    removed = [{"name": name, "formula": formula, "atoms": ids} for name, formula, ids in removals]
+    return Form(trace, order, tuple(warnings), {"removed": removed, "neutralised": neutralised})
 
 
-def smiles(molecule: Compiled) -> str | None:
+def smiles(molecule: Compiled, scheme: Scheme) -> str | None:
     try:
-        return molecule.smiles(_WRITING_SECONDS)
+        return molecule.smiles(scheme, _WRITING_SECONDS)
     except _kernel.OutOfTime:
         return None
 

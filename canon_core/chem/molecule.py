@@ -102,7 +102,7 @@ class Molecule:
     @cached_property
     def smiles(self) -> str:
         """A SMILES, or CXSMILES where one is needed, for people to read. It is not a key."""
-        if self._compiled and (smiles := compiled.smiles(self._compiled)):
+        if self._compiled and (smiles := compiled.smiles(self._compiled, self._scheme)):
             return smiles
         before_python_path()
         from canon_core.chem.writing.writer import write_smiles

@@ -14,16 +14,30 @@ Labelling label(const Multigraph& input, Scheme scheme, Budget& budget) {
   return labelling;
 }
 
+static Symmetry symmetry_of(Group group, const Simplified& simplified, u32 size) {
+  Symmetry found;
+  found.group.absorb(std::move(group), [&](Vertex v) { return simplified.original(v); });
+  Orbits orbits(size);
+  for (const Permutation& permutation : found.group.generators) orbits.add(permutation);
+  found.least.resize(size);
+  for (Vertex v = 0; v < size; ++v) found.least[v] = orbits.least(v);
+  return found;
+}
+
 Symmetry symmetry(const Multigraph& input, Budget& budget) {
   Problem problem{{}, Problem::Known::nothing};
   const Simplified simplified(input, problem);
-  Symmetry found;
-  found.group.absorb(solve(problem, Scheme::g2, true, budget).group,
-                     [&](Vertex v) { return simplified.original(v); });
-  Orbits orbits(problem.graph.size());
-  for (const Permutation& permutation : found.group.generators) orbits.add(permutation);
-  for (Vertex v = 0; v < problem.graph.size(); ++v) found.least.push_back(orbits.least(v));
-  return found;
+  return symmetry_of(solve(problem, Scheme::g2, true, budget).group, simplified, problem.graph.size());
+}
+
+std::pair<Vector<Vertex>, Symmetry> order_and_symmetry(const Multigraph& input, Scheme scheme,
+                                                       Budget& budget) {
+  Problem problem{{}, Problem::Known::nothing};
+  const Simplified simplified(input, problem);
+  Solution solution = solve(problem, scheme, true, budget);
+  Vector<Vertex> order = Forest(problem.graph, simplified, solution.order).order;
+  for (Vertex& v : order) v = simplified.original(v);
+  return {std::move(order), symmetry_of(std::move(solution.group), simplified, problem.graph.size())};
 }
 
 Exploration explore(const Multigraph& input, const Strategy& strategy, u32 tree_limit,

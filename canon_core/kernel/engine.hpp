@@ -28,6 +28,10 @@ struct Symmetry {
 
 Symmetry symmetry(const Multigraph& input, Budget& budget);
 
+// The order that `label` gives, and the symmetry, from one search.
+std::pair<Vector<Vertex>, Symmetry> order_and_symmetry(const Multigraph& input, Scheme scheme,
+                                                       Budget& budget);
+
 struct Exploration {
   Vector<Vertex> order;
   Stats stats;

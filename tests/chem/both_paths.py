@@ -28,7 +28,7 @@ def check(format, text, scheme, levels=None):
     for fact in ("name", "formula", "atom_count", "bond_count", "warnings"):
         assert getattr(ours, fact) == getattr(theirs, fact), fact
     taken = []
-    if smiles := compiled.smiles(ours._compiled):
+    if smiles := compiled.smiles(ours._compiled, scheme):
         again = in_python(Source("smiles", smiles), scheme)
         keys = {canonize(each, scheme=scheme).key for each in (again, theirs)}
         assert len(keys) == 1, f"{smiles} does not read back"

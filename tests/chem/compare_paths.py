@@ -66,14 +66,25 @@ def derived(rng, smiles, blocks):
         return random_smiles(marked(), rng, kekule=rng.random() < 0.5, hydrogens=rng.random() < 0.2)
 
     def drawing():
-        return texts.drawn(rng.choice((marked, lambda: texts.invented_smiles(rng)))(), rng)
+        make = rng.choice((None, texts.invented_smiles, texts.conjugated_smiles))
+        return texts.drawn(make(rng) if make else marked(), rng)
+
+    models = []
+
+    def solid():
+        if len(models) < 20 or rng.random() < 0.05:  # a model takes RDKit long to make
+            models.append(texts.drawn(marked()[:70], rng, solid=True))
+            return models[-1]
+        return texts.mutated_molblock(rng.choice(models), rng)
 
     return {
         "invented": ("smiles", 200_000, lambda: texts.invented_smiles(rng)),
+        "conjugated": ("smiles", 20_000, lambda: texts.conjugated_smiles(rng)),
+        "salts": ("smiles", 10_000, lambda: texts.salt_smiles(rng.choice(smiles), rng)),
         "mutated": ("smiles", 200_000, lambda: texts.mutated_smiles(rng.choice(smiles), rng)),
         "rewritten": ("smiles", 40_000, rewritten),
         "drawn": ("sdf", 20_000, drawing),
-        "solid": ("sdf", 2_000, lambda: texts.drawn(rng.choice(smiles)[:60], rng, solid=True)),
+        "solid": ("sdf", 20_000, solid),
         "shuffled": ("sdf", 5_000, lambda: shuffled_molblock(rng.choice(blocks), rng)),
         "redrawn": ("sdf", 40_000, lambda: texts.mutated_molblock(drawing(), rng)),
         "damaged": ("sdf", 20_000, lambda: texts.mutated_molblock(rng.choice(blocks), rng)),

@@ -5,6 +5,8 @@ import re
 from rdkit import Chem, rdBase
 from rdkit.Chem import AllChem
 
+from canon_core.chem.levels.salt_list import entries
+
 _PLAIN_ATOMS = "C C C C C C C C N N O O S P F Cl Br I B"
 _BRACKET_ATOMS = """
 [C@H] [C@@H] [C@] [C@@] [C@H] [C@@H] [N+] [NH+] [NH2+] [NH3+] [N@+] [N@@H+] [N@] [N@@] [N-] [NH-]
@@ -18,6 +20,18 @@ _PIECES = r"""
 (OP(=O)(O)[O-]) ([C@H]9CC[C@@H](C)CC9) ([C@@H]9C[C@H]8CC9CC8) (/C=C\c9cc[n+](C)cc9) (C=C=C)
 """
 _PARTNERS = ".Cl .[Cl-] .[Na+] .[K+] .[Ca+2] .O .N .CO .CC(=O)[O-] .OS(=O)(=O)O .C1CNCCN1 .[Br-]"
+_STARTS = """
+C [O-] O N [NH2+]=C [NH-] CN(C) C[N+](C)=C O=C [S-] C[O+]=C [O-]C(=O) O=[N+]([O-]) [CH2-] [CH2+] N#C
+C[n+]1ccc(cc1) [O-]c1ccc(cc1) CS(=O)(=O) C[P+](C)(C) CN1C=CC(C=C1)=C CB(C) C[N+](C)(C) [N-]=[N+]=N
+"""
+_LINKS = """
+C=C C=C C=C C=N N=C N=N C(C)=C C(O)=C C([O-])=C C=[N+](C) [N+]([O-])=C C(=O) N c1ccc(cc1) c1sc(cc1)
+C(N)=C C=[NH+] C(C=O)=N C#C S C=P C1CCC(=O)C1=C
+"""
+_ENDS = """
+C O [O-] N N(C)C C=O C=[NH2+] C=[N+](C)C c1ccccc1 c1cc[n+](C)cc1 c1ccc([O-])cc1 [N+](=O)[O-] C#N
+C(=O)[O-] c1[nH]cc[nH+]1 c1nn[n-]n1 C=C1C=CC(=O)C=C1 C=C1Sc2ccccc2N1C S(=O)(=O)[O-] [H] C(C)=O
+"""
 _SYMBOLS = "C N O S P B Si H D Na Cl R#"
 _SIGNS = r"( ) ( ) 1 2 3 0 %10 % = # - / \ / \ : . @ @@ H + - [ ] * ~ $ > | l r"
 _TOKEN = re.compile(r"\[[^]]*\]|Cl|Br|%\d\d|.", re.DOTALL)
@@ -45,6 +59,20 @@ def invented_smiles(rng):
     if rng.random() < 0.2:
         parts += rng.choices(_PARTNERS.split(), k=rng.randint(1, 2))
     return "".join(parts)
+
+
+def conjugated_smiles(rng):
+    """A chain of double bonds and rings with ions on it, to try which bonds hold E or Z."""
+    links = rng.choices(_LINKS.split(), k=rng.randint(1, 4))
+    chain = "".join(link + rng.choice("/\\") for link in links)
+    return f"{rng.choice(_STARTS.split())}/{chain}{rng.choice(_ENDS.split())}"
+
+
+def salt_smiles(smiles, rng):
+    """Some listed counter-ions and solvents, with or without `smiles`."""
+    listed = [entry for entry, _ in entries()] + _PARTNERS.replace(".", "").split() * 10
+    parts = rng.choices(listed, k=rng.randint(1, 3)) + [smiles] * rng.choice((0, 1, 1, 1, 2))
+    return ".".join(rng.sample(parts, len(parts)))
 
 
 def mutated_smiles(smiles, rng):

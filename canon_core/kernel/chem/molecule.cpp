@@ -5,6 +5,7 @@
 #include "reading/names.hpp"
 #include "reading/smiles.hpp"
 #include "scheme1/levels.hpp"
+#include "scheme2/levels.hpp"
 #include "writing/smiles.hpp"
 
 namespace canon::chem {
@@ -44,8 +45,19 @@ std::optional<Level> level_named(std::string_view name) {
   return Level(found - names);
 }
 
+std::vector<Counterion>& counterions(Scheme scheme) {
+  static std::vector<Counterion> lists[2];
+  return lists[scheme == Scheme::g2];
+}
+
+std::string& warning_about(Fault fault) {
+  static std::string warnings[int(Fault::count)];
+  return warnings[int(fault)];
+}
+
 std::optional<Molecule> Molecule::read(Format format, std::string_view text) try {
   Molecule molecule;
+  molecule.format_ = format;
   if (format == Format::smiles) {
     text = trimmed(text, " \t\r\n");
     const auto is_space = [](char letter) { return letter == ' ' || letter == '\t'; };
@@ -63,18 +75,30 @@ std::optional<Molecule> Molecule::read(Format format, std::string_view text) try
   return std::nullopt;
 }
 
+// Scheme m2 reads more marks from some molfiles than the table holds.
+void Molecule::require_all_marks(const Rules& rules) const {
+  if (rules.scheme == Scheme::g1) return;
+  if (format_ != Format::molfile) return;
+  const auto is_centre = [](const Mark& mark) { return mark.is_centre(); };
+  require(!(rules.relative_chiral_flag && flagged_as_relative_) ||
+          std::none_of(drawn_.marks.begin(), drawn_.marks.end(), is_centre));
+  require(!scheme2::DoubleBonds(drawn_).has_hidden());
+}
+
 std::string Molecule::formula() const { return hill_formula(drawn_); }
 
 std::optional<Table> Molecule::table(const Rules& rules) const try {
-  require(rules.scheme == Scheme::g1);
+  require_all_marks(rules);
   Table table = drawn_;
-  scheme1::settle(table);
+  if (rules.scheme == Scheme::g1) scheme1::settle(table);
+  else scheme2::skeleton_of(table);  // only to decline what would get a warning
   return table;
 } catch (Declined) {
   return std::nullopt;
 }
 
-std::optional<std::string> Molecule::smiles(Budget& budget) const try {
+std::optional<std::string> Molecule::smiles(const Rules& rules, Budget& budget) const try {
+  require(rules.scheme == Scheme::g1 || table(rules));
   View view{drawn_, {}};
   scheme1::settle(view.table);
   const LabelledGraph graph = with_stereo(view, Scheme::g1, budget);
@@ -91,9 +115,11 @@ std::optional<std::string> Molecule::smiles(Budget& budget) const try {
 }
 
 std::optional<Form> Molecule::canonize(Level level, const Rules& rules, Budget& budget) const try {
-  require(rules.scheme == Scheme::g1);
   Form form;
-  View view = scheme1::view(drawn_, level, budget, form);
+  require_all_marks(rules);
+  require(!rules.extra_salts || !is_parent(level) || is_connected(drawn_));
+  View view =
+      (rules.scheme == Scheme::g1 ? scheme1::view : scheme2::view)(drawn_, level, budget, form);
   const LabelledGraph graph =
       level == Level::topology ? topology_of(view.table) : with_stereo(view, rules.scheme, budget);
   Labelling labelling = label(graph.for_search(), rules.scheme, budget);

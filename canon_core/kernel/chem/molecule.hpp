@@ -24,6 +24,10 @@ enum class Level {
   topology
 };
 
+inline bool is_parent(Level level) {
+  return level == Level::parent || level == Level::parent_no_stereo;
+}
+
 std::optional<Format> format_named(std::string_view name);
 std::optional<Level> level_named(std::string_view name);
 
@@ -33,10 +37,36 @@ struct Rules {
   bool relative_chiral_flag = false, extra_salts = false;
 };
 
+// An entry of a scheme's list of counter-ions and solvents.
+struct Counterion {
+  std::string smiles;
+  int tier;
+  std::string name;
+};
+
+// The scheme's list. It is written in Python, which fills this in once, before any key is made.
+std::vector<Counterion>& counterions(Scheme scheme);
+
+// What scheme m1 is known to get wrong. Python fills in the warning about each in the same way.
+enum class Fault { moving_charge, other_parent, lost_geometry, missed_tautomer, count };
+
+std::string& warning_about(Fault fault);
+
+// A component that `parent` has removed.
+struct Removal {
+  std::string_view name;
+  std::string formula;
+  Vector<u32> atoms;
+};
+
+// Atoms are named by their ids here.
 struct Form {
   Text trace;
-  Vector<u32> order;        // the ids of the atoms, as the trace numbers them
-  Vector<u32> neutralised;  // at `parent`: the ids of the atoms that gave or took a proton
+  Vector<u32> order;  // the atoms as the trace numbers them
+  Vector<std::string_view> warnings;
+  // At `parent`:
+  Vector<Removal> removed;
+  Vector<u32> neutralised;
 };
 
 class Molecule {
@@ -52,13 +82,16 @@ class Molecule {
   // The table that Python would read under these rules, if it would do so without a warning.
   std::optional<Table> table(const Rules& rules) const;
 
-  // A SMILES for people, which reads back to the same keys. Throws OutOfTime.
-  std::optional<std::string> smiles(Budget& budget) const;
+  // A SMILES for people, which reads back to the same key under these rules. Throws OutOfTime.
+  std::optional<std::string> smiles(const Rules& rules, Budget& budget) const;
 
   // Nothing if the molecule is declined at this level. Throws OutOfTime.
   std::optional<Form> canonize(Level level, const Rules& rules, Budget& budget) const;
 
  private:
+  void require_all_marks(const Rules& rules) const;
+
+  Format format_{};
   Table drawn_;
   std::string name_;
   bool flagged_as_relative_ = false;  // a molfile whose chiral flag is 0

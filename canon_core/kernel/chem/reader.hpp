@@ -24,6 +24,8 @@ class MoleculeReader : public Reader {
     if (!(form_ = molecule_->canonize(*level_, rules_, budget))) return false;
     out.trace = form_->trace.view();
     out.name = molecule_->name();
+    for (std::string_view warning : form_->warnings)
+      out.warnings.append(out.warnings.empty() ? "" : "\n").append(warning);
     return true;
   }
 

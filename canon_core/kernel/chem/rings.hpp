@@ -24,6 +24,11 @@ Vector<int> reach(const Table& table, int start, AtomSet& seen, Follow follow) {
   return found;
 }
 
+inline bool is_connected(const Table& table) {
+  AtomSet seen;
+  return reach(table, 0, seen, [](Link) { return true; }).size() == table.atoms.size();
+}
+
 // Sets `in_ring` on each bond that lies in a ring of any size.
 class RingBonds {
  public:
@@ -83,6 +88,28 @@ inline int atom_ring_size(const Table& table, int v) {
     if (const int size = bond_ring_size(table, link.bond); size != 0)
       least = least == 0 ? size : std::min(least, size);
   return least;
+}
+
+// Whether holds(atoms, size) for some ring of at most six atoms that continues `path`.
+template <class Predicate>
+bool any_small_ring(const Table& table, int* path, int size, Predicate& holds) {
+  const Atom& end = table.atoms[path[size - 1]];
+  if (size > 1 && end.degree > 4) return false;
+  for (Link link : end) {
+    if (!table.bonds[link.bond].in_ring) continue;
+    if (link.atom == path[0] && size > 2 && holds(path, size)) return true;
+    if (size == 6 || std::count(path, path + size, link.atom) != 0) continue;
+    path[size] = link.atom;
+    if (any_small_ring(table, path, size + 1, holds)) return true;
+  }
+  return false;
+}
+
+// The same for the rings through `v`, which start there.
+template <class Predicate>
+bool any_small_ring(const Table& table, int v, Predicate holds) {
+  int path[6] = {v};
+  return any_small_ring(table, path, 1, holds);
 }
 
 // A path of at most four bonds from one bridgehead to `head`, by its inner atoms.

@@ -21,8 +21,8 @@ struct Link {
 
 struct Atom {
   Element element{};
-  std::int8_t hydrogens = 0, charge = 0, degree = 0;
-  std::int16_t isotope = 0;
+  std::int8_t hydrogens = 0, degree = 0;
+  std::int16_t charge = 0, isotope = 0;
   std::int16_t id = 0;  // its place in the input
   Link links[most_neighbours] = {};
 
@@ -38,6 +38,8 @@ struct Atom {
   }
   bool is_plain_hydrogen() const { return is(Element::H, 0, 0) && isotope == 0; }
 };
+
+inline void add_protons(Atom& atom, int count) { atom.hydrogens += count, atom.charge += count; }
 
 struct Bond {
   std::int16_t source, target;

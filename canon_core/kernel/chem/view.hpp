@@ -1,7 +1,7 @@
 // A molecule at one level, and what the caller asks for.
 #pragma once
 
-#include "identity/graph.hpp"
+#include "identity/idle_marks.hpp"
 #include "molecule.hpp"
 
 namespace canon::chem {
@@ -10,6 +10,7 @@ namespace canon::chem {
 struct Pool {
   Label label;
   Vector<int> atoms;
+  int charge = 0;  // that it has taken over from them
 };
 
 struct View {
@@ -26,6 +27,13 @@ struct View {
     return graph;
   }
 };
+
+inline void drop_idle_marks(View& view, Scheme scheme, Budget& budget) {
+  if (view.table.marks.empty()) return;
+  const LabelledGraph plain = view.plain_graph();
+  Frame frame(view.table, plain, scheme, budget);
+  IdleMarks::drop(frame, view.table.marks);
+}
 
 // `charge+1`, `protons-2`.
 inline Label signed_label(std::string_view word, int number) {

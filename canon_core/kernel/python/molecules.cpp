@@ -32,11 +32,32 @@ nb::object canonize(const Molecule& molecule, nb::handle given, nb::handle schem
   const std::optional<chem::Form> form =
       unlocked(seconds, [&](Budget& budget) { return molecule.canonize(*level, rules, budget); });
   if (!form) return nb::none();
-  return nb::make_tuple(form->trace.view(), to_list(form->order), to_list(form->neutralised));
+  nb::list removed;
+  for (const chem::Removal& part : form->removed)
+    removed.append(nb::make_tuple(part.name, part.formula, to_list(part.atoms)));
+  nb::list warnings;
+  for (std::string_view warning : form->warnings) warnings.append(warning);
+  return nb::make_tuple(form->trace.view(), to_list(form->order), warnings, removed,
+                        to_list(form->neutralised));
 }
 
-std::optional<std::string> smiles(const Molecule& molecule, double seconds) {
-  return unlocked(seconds, [&](Budget& budget) { return molecule.smiles(budget); });
+void list_faults(nb::handle warnings) {
+  for (int fault = 0; fault < int(chem::Fault::count); ++fault)
+    if (std::string& known = chem::warning_about(chem::Fault(fault)); known.empty())
+      known = nb::cast<std::string>(warnings[fault]);
+}
+
+void list_counterions(int scheme, nb::iterable entries) {
+  std::vector<chem::Counterion> list;
+  for (nb::handle entry : entries)
+    list.push_back({nb::cast<std::string>(entry[0]), nb::cast<int>(entry[1]),
+                    nb::cast<std::string>(entry[2])});
+  if (auto& known = chem::counterions(read_scheme(scheme)); known.empty()) known = std::move(list);
+}
+
+std::optional<std::string> smiles(const Molecule& molecule, nb::handle scheme, double seconds) {
+  const chem::Rules rules = read_rules(scheme);
+  return unlocked(seconds, [&](Budget& budget) { return molecule.smiles(rules, budget); });
 }
 
 bool is_plain(const Molecule& molecule, nb::handle scheme) {
@@ -71,6 +92,8 @@ void bind_molecules(nb::module_& module) {
       .def("is_plain", is_plain)
       .def("table", table)
       .def("canonize", canonize, nb::arg().none(), nb::arg(), nb::arg());
+  module.def("list_counterions", list_counterions);
+  module.def("list_faults", list_faults);
   module.def("read_molecule", read_molecule);
 }
 

@@ -1,5 +1,6 @@
 """Level `parent`: counter-ions, solvents and repeated components removed, the rest neutralised."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from enum import IntEnum
 from functools import cache
@@ -142,11 +143,16 @@ def _bare_trace(table: Table, deadline: Deadline) -> str:
     return engine.label(constitution(fold_hydrogens(bare)), SCHEME_1, deadline).trace
 
 
+def listed_entries() -> Iterator[tuple[str, _Tier, str]]:
+    """The SMILES, tier and name of each listed component."""
+    lists = (counterions.WATER, counterions.INORGANIC, counterions.SOLVENTS, counterions.ORGANIC)
+    for tier, entries in zip(_Tier, lists, strict=False):
+        yield from ((smiles, tier, name) for name, smiles in entries.items())
+
+
 @cache
 def _listed() -> dict[str, tuple[_Tier, str]]:
-    lists = (counterions.WATER, counterions.INORGANIC, counterions.SOLVENTS, counterions.ORGANIC)
     return {
         _bare_trace(read(Source(SMILES, smiles), SCHEME_1).table, Deadline()): (tier, name)
-        for tier, entries in zip(_Tier, lists, strict=False)
-        for name, smiles in entries.items()
+        for smiles, tier, name in listed_entries()
     }

@@ -62,9 +62,7 @@ class Frame {
 
   void search() {
     if (!ranks_.empty()) return;
-    const Multigraph graph = plain_.for_search();
-    Symmetry found = symmetry(graph, budget_);
-    const Vector<Vertex> order = canon::label(graph, scheme_, budget_).order;
+    auto [order, found] = order_and_symmetry(plain_.for_search(), scheme_, budget_);
     ranks_.resize(order.size());
     for (u32 place = size_of(order); place-- > 0;) ranks_[found.least[order[place]]] = place;
     for (Vertex v = 0; v < order.size(); ++v) ranks_[v] = ranks_[found.least[v]];

@@ -14,8 +14,9 @@ class Geometry {
 
  private:
   static constexpr double collinear = 0.035, overlapping = 0.001, majority = 0.25, flat = 0.1;
-  // Heights that differ by less than this may be stray digits, which the schemes read differently.
-  static constexpr double least_depth = 0.5;
+  // Heights that differ by less than this part of a bond may be stray digits, which the schemes
+  // read differently.
+  static constexpr double least_depth = 0.2;
   // RDKit may see a square or a bipyramid where two bonds of a heavy atom are this near to a line.
   static constexpr double opposite = -0.85;
 
@@ -28,7 +29,7 @@ class Geometry {
     const auto [low, high] = std::minmax_element(points.begin(), points.end(),
                                                  [](Point a, Point b) { return a.z < b.z; });
     const bool solid = low->z != 0 || high->z != 0;
-    require(!solid || (drawing_.says_3d && high->z - low->z > least_depth));
+    require(!solid || (drawing_.says_3d && high->z - low->z > least_depth * mean_length()));
     AtomSet tips;
     for (int i = 0; i < table_.bond_count(); ++i) {
       const Bond& bond = table_.bonds[i];
@@ -40,12 +41,37 @@ class Geometry {
     for (int v = 0; v < table_.atom_count(); ++v) {
       // A wedge at a trigonal atom may show an axis.
       if (tips[v]) require(table_.atoms[v].ligand_count() == 4 && table_.atoms[v].degree >= 3);
-      if (drawing_.says_3d) check_shape(v);
-      if (solid) add_solid_centre(v);
+      if (drawing_.says_3d || tips[v]) check_shape(v);
+      if (solid) add_solid_centre(v, tips[v]);
       else if (tips[v]) add_wedged_centre(v);
     }
     require(longest_cumulated_run(table_) <= (solid ? 0 : 2));
     for (int i = 0; i < table_.bond_count(); ++i) add_plane(i);
+    for (const Bond& bond : table_.bonds) require(!solid || !may_be_hindered(bond));
+  }
+
+  double mean_length() const {
+    double sum = 0;
+    for (const Bond& bond : table_.bonds)
+      sum += length(drawing_.points[bond.source] - drawing_.points[bond.target]);
+    return sum / std::max(table_.bond_count(), 1);
+  }
+
+  // Whether the bond joins two flat rings that have three or four ortho substituents.
+  bool may_be_hindered(const Bond& bond) const {
+    int substituents = 0;
+    for (int end : {bond.source, bond.target}) {
+      const Atom& atom = table_.atoms[end];
+      if (atom.degree != 3 || atom.hydrogens != 0 || ring_bond_count(table_, end) < 2) return false;
+      for (Link link : atom) {
+        if (link.atom == bond.source || link.atom == bond.target) continue;
+        const Atom& ortho = table_.atoms[link.atom];
+        substituents += 3 == std::count_if(ortho.begin(), ortho.end(), [&](Link next) {
+                          return table_.atoms[next.atom].element != Element::H;
+                        });
+      }
+    }
+    return substituents >= 3 && !bond_ring_size(table_, int(&bond - table_.bonds.data()));
   }
 
   int height(int bond) const {
@@ -66,20 +92,28 @@ class Geometry {
     return volume(rays[0] - rays[3], rays[1] - rays[3], rays[2] - rays[3]);
   }
 
+  // Declines a heavy atom whose shape may be other than a tetrahedron or a pyramid.
   void check_shape(int v) const {
     const Atom& atom = table_.atoms[v];
     if (atom.element < Element::Si || atom.degree < 3) return;
     require(atom.ligand_count() <= 4);
+    require(atom.degree == 3 || !is_chalcogen(atom.element) || !table_.has_only_single_bonds(v));
+    if (!drawing_.says_3d) return;
     const Rays rays = rays_at(v);
     for (int i = 0; i < atom.degree; ++i)
       for (int j = 0; j < i; ++j) require(dot(rays[i], rays[j]) > opposite);
   }
 
-  void add_solid_centre(int v) {
+  void add_solid_centre(int v, bool is_wedged) {
     const Atom& atom = table_.atoms[v];
+    require(!is_wedged || !wavy_[v]);
     if (!may_be_centre(atom) || atom.degree < 3 || wavy_[v]) return;
     if (atom.ligand_count() == 3 && !holds_pyramid(v)) return;
-    if (const int sign = sign_of(handedness(rays_at(v)), flat))
+    const Rays rays = rays_at(v);
+    // Scheme 2 reads the wedges of a centre whose own bonds are level.
+    require(!is_wedged || std::any_of(rays.begin(), rays.end(),
+                                      [](Point ray) { return std::abs(ray.z) > least_depth; }));
+    if (const int sign = sign_of(handedness(rays), flat))
       table_.marks.push_back(centre(table_, v).inverted(sign < 0));
   }
 

@@ -41,6 +41,7 @@ class MolfileParser {
     for (int i = 0; i < atoms; ++i) read_atom();
     for (int i = 0; i < bonds; ++i) read_bond();
     read_properties();
+    require(has_mass_difference_.none());
     for (int v = 0; v < atoms; ++v) apply_valence(v);
   }
 
@@ -102,7 +103,9 @@ class MolfileParser {
     atom.isotope = isotope;
     if (is_zero(34, 35)) return valences_.push_back(0);
     const int charge = number(36), parity = number(39);
-    require(is_zero(34, 2) && charge <= 7 && charge != 4 && parity <= 3);
+    has_mass_difference_[atom.id] = !is_zero(34, 2);
+    if (!is_zero(34, 2)) number(35, 1), require(line_[34] == ' ' || line_[34] == '-');
+    require(charge <= 7 && charge != 4 && parity <= 3);
     atom.charge = charge == 0 ? 0 : 4 - charge;
     out_.has_parities |= parity == 1 || parity == 2;
     valences_.push_back(number(48));
@@ -145,7 +148,7 @@ class MolfileParser {
         const int value = field(start + 4, 4) == "  -1" ? -1 : number(start + 4, 4);
         require(is_charge ? value <= 3 : value >= 1 && value <= 999);
         if (is_charge) atom.charge = value;
-        else atom.isotope = value;
+        else atom.isotope = value, has_mass_difference_[atom.id] = false;
       }
     }
   }
@@ -162,7 +165,8 @@ class MolfileParser {
   std::string_view rest_, line_;
   Drawing& out_;
   Table& table_;
-  Vector<int> valences_;  // by atom, as the file states them
+  AtomSet has_mass_difference_;  // and no "M  ISO" entry, which would override it
+  Vector<int> valences_;         // by atom, as the file states them
 };
 
 }  // namespace canon::chem

@@ -27,14 +27,16 @@ inline int sign_of(double value, double least) {
 
 inline double dot(Point a, Point b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
 
+inline double length(Point a) { return std::sqrt(dot(a, a)); }
+
 inline double volume(Point a, Point b, Point c) {
   return dot({a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x}, c);
 }
 
 // The direction of a vector, or zero if it is no longer than `least`.
 inline Point unit(Point a, double least = 0) {
-  const double length = std::sqrt(dot(a, a));
-  return exceeds(length, least) ? a * (1 / length) : Point{};
+  const double size = length(a);
+  return exceeds(size, least) ? a * (1 / size) : Point{};
 }
 
 }  // namespace canon::chem

@@ -1,8 +1,8 @@
 // Scheme m1, from a molecule as it is drawn to what counts of it at one level.
 #pragma once
 
-#include "../identity/idle_marks.hpp"
-#include "normalise.hpp"
+#include "faults.hpp"
+#include "parent.hpp"
 #include "tautomer.hpp"
 
 namespace canon::chem::scheme1 {
@@ -15,38 +15,26 @@ inline void settle(Table& table) {
   complete_cages(table);
 }
 
-inline void drop_idle_marks(Table& table, Budget& budget) {
-  if (table.marks.empty()) return;
-  const LabelledGraph plain(table);
-  Frame frame(table, plain, Scheme::g1, budget);
-  IdleMarks::drop(frame, table.marks);
-}
-
-inline void reduce_to_parent(Table& table, Form& form) {
-  AtomSet seen;
-  require(int(reach(table, 0, seen, [](Link) { return true; }).size()) == table.atom_count());
-  const Vector<Atom> before = table.atoms;
-  neutralise(table);
-  for (int v = 0; v < table.atom_count(); ++v)
-    if (!table.atoms[v].is_like(before[v])) form.neutralised.push_back(table.atoms[v].id);
-}
-
-inline View view(Table table, Level level, Budget& budget, Form& form) {
-  settle(table);
-  View view{std::move(table), {}};
-  switch (level) {
-    case Level::exact: break;
-    case Level::no_stereo: view.table.marks.clear(); break;
-    case Level::topology: break;
-    case Level::parent:
-      drop_idle_marks(view.table, budget);
-      reduce_to_parent(view.table, form);
-      break;
-    case Level::tautomer:
-      drop_idle_marks(view.table, budget);
-      pool_mobile_hydrogens(view);
-      break;
-    default: decline();
+inline View view(const Table& drawn, Level level, Budget& budget, Form& form) {
+  require(level != Level::tautomer_no_stereo && level != Level::parent_no_stereo);
+  const auto warn_if = [&](bool found, Fault fault) {
+    if (found) form.warnings.push_back(warning_about(fault));
+  };
+  View view{drawn, {}};
+  settle(view.table);
+  if (level != Level::tautomer && level != Level::topology)
+    warn_if(has_moving_charge(view.table, level), Fault::moving_charge);
+  if (level == Level::no_stereo) view.table.marks.clear();
+  if (level != Level::parent && level != Level::tautomer) return view;
+  drop_idle_marks(view, Scheme::g1, budget);
+  const Table exact = view.table;
+  if (level == Level::parent) {
+    reduce_to_parent(exact, view.table, budget, form);
+    warn_if(has_other_parent(exact, view.table, budget), Fault::other_parent);
+  } else {
+    pool_mobile_hydrogens(view);
+    warn_if(has_lost_geometry(exact, view.table, budget), Fault::lost_geometry);
+    warn_if(has_missed_shift(exact), Fault::missed_tautomer);
   }
   return view;
 }

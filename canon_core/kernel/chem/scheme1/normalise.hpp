@@ -1,9 +1,9 @@
 // One table for the several ways of drawing the same atoms, as in chem/identity/normalise.py.
 #pragma once
 
-#include "kekule.hpp"
+#include "../identity/kekule.hpp"
 
-namespace canon::chem {
+namespace canon::chem::scheme1 {
 
 inline bool is_oxo_element(Element element) {
   return element == Element::P || element == Element::As || is_halogen(element) ||
@@ -63,4 +63,4 @@ inline void normalise(Table& table) {
   AlternatingCycles::find(table);
 }
 
-}  // namespace canon::chem
+}  // namespace canon::chem::scheme1

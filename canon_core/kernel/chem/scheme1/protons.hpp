@@ -4,14 +4,12 @@
 #include "../identity/cages.hpp"
 #include "../identity/stability.hpp"
 
-namespace canon::chem {
+namespace canon::chem::scheme1 {
 
 // Whether the atom has the usual valence for its charge.
 inline bool has_usual_valence(const Table& table, int v) {
   return table.valence(v) - table.atoms[v].charge == usual_valence(table.atoms[v].element);
 }
-
-inline void add_proton(Atom& atom, int count) { atom.hydrogens += count, atom.charge += count; }
 
 inline bool is_terminal_oxygen(const Table& table, Link link, int hydrogens, int charge) {
   const Atom& atom = table.atoms[link.atom];
@@ -61,7 +59,7 @@ inline void neutralise(Table& table) {
     Atom& atom = table.atoms[v];
     if (atom.charge <= 0) continue;
     if (atom.hydrogens != 0 && atom.element != Element::C && has_usual_valence(table, v)) {
-      add_proton(atom, -1);
+      add_protons(atom, -1);
       continue;
     }
     // The anions beside a cation stay, but for its surplus oxides, as in nitrate.
@@ -71,10 +69,10 @@ inline void neutralise(Table& table) {
   }
   for (int v = 0; v < table.atom_count(); ++v)
     if (table.atoms[v].charge < 0 && !paired[v] && has_usual_valence(table, v))
-      add_proton(table.atoms[v], 1);
+      add_protons(table.atoms[v], 1);
   for (int v = 0; v < table.atom_count(); ++v)
     if (table.atoms[v].charge > 0) require_local_charge(table, v);
   adapt_marks(before, table);
 }
 
-}  // namespace canon::chem
+}  // namespace canon::chem::scheme1

@@ -4,7 +4,7 @@
 #include "../view.hpp"
 #include "protons.hpp"
 
-namespace canon::chem {
+namespace canon::chem::scheme1 {
 
 // The atoms that can give a hydrogen, and those that can take one.
 class Sites {
@@ -162,4 +162,4 @@ inline void pool_mobile_hydrogens(View& view) {
   drop_marks(table.marks, [&](const Mark& mark) { return is_lost(table, mark, moving, mobile); });
 }
 
-}  // namespace canon::chem
+}  // namespace canon::chem::scheme1
