@@ -9,7 +9,16 @@ import networkx as nx
 import pytest
 
 from canon_core import CanonError, Graph, canonize, decode
-from canon_core.formats import FORMATS, RawRecord, Record, parse, parse_source, split
+from canon_core.formats import (
+    FORMATS,
+    RawRecord,
+    Record,
+    Verdict,
+    parse,
+    parse_source,
+    rewrite,
+    split,
+)
 from canon_core.formats.graphs import plain
 from tests.formats.helpers import GRAPH_CLASSES, key, outcomes, random_graph, stream
 from tests.formats.samples import ETHANOL, SAMPLES
@@ -70,6 +79,17 @@ def test_mutated_files(format):
             results = [error]
         for result in results:
             check(result)
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_a_mutated_file_with_no_repeats_is_written_back_as_it_came(format):
+    rng = random.Random(format)
+    for _ in range(ROUNDS // 5):
+        data = mutate(rng, SAMPLES[format].encode())
+        with contextlib.suppress(CanonError):
+            verdicts = [Verdict(error="?") for _ in split(stream(data), format)]
+            assert b"".join(rewrite(stream(data), verdicts, "unique", format)) == data
+            assert b"".join(rewrite(stream(data), verdicts, "keyed", format)) or not verdicts
 
 
 def test_json_of_any_shape_reads_alike_without_the_fast_path(monkeypatch):

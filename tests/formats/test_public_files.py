@@ -26,6 +26,19 @@ def test_every_file_is_read_or_refused_by_name():
             assert list(read(path)), path
 
 
+def test_a_tudataset_has_its_published_classes():
+    graphs = list(read(DATA / "graphs/tudataset/MUTAG"))
+    assert len({key(graph, "topology") for graph in graphs}) == 139
+    assert list(map(key, graphs)) == list(map(key, read(DATA / "graphs/mutag.ndjson.gz")))
+
+
+def test_a_nexus_tree_is_the_one_that_was_published_as_newick():
+    nexus, newick = (
+        only(f"trees/pythonidae.mle.{end}", directed=False) for end in ("nex", "newick")
+    )
+    assert key(nexus) == key(newick)
+
+
 def test_gephi_files_are_the_graphs_that_networkx_reads():
     for path in DATA.glob("files/graphml-gephi/*"):
         assert key(only(path)) == key(nx.read_graphml(path)), path

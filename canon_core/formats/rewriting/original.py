@@ -3,6 +3,7 @@
 import re
 from collections import deque
 from collections.abc import Iterator
+from itertools import islice
 
 from canon_core.errors import TooLarge
 from canon_core.formats.text.decoding import plain_line_ends
@@ -50,22 +51,25 @@ class Original:
         return text
 
     def take_record(self, line: int, data: str) -> tuple[str, str]:
-        """The text before the record `data`, which starts on `line`, and that record."""
+        """The text before the record `data`, which starts on `line`, and that record.
+
+        The record is empty if `data` is not there, as when a reader has closed broken XML.
+        """
         gap = self.take_to_line(line)
         while self._ahead:
             self._extend()
         first, *others = data.split("\n")
-        start = self._text.index(first, self._at)
-        if others:
-            found = _LINE_END.search(self._text, start)
-            assert found
-            start = found.start() - len(first)
-        gap += self._text[self._at : start]
-        self._at = start
-        record = self.take_to_line(self.line + len(others))
-        last = others[-1] if others else first
-        self._at += len(last)
-        return gap, record + last
+        start = self._text.find(first, self._at)
+        end = start + len(first)
+        if others and start >= 0:
+            ends = list(islice(_LINE_END.finditer(self._text, self._at), len(others)))
+            if len(ends) == len(others):
+                start, end = ends[0].start() - len(first), ends[-1].end() + len(others[-1])
+        record, before = self._text[start:end], self._text[self._at : start]
+        if start < self._at or plain_line_ends(record) != data or _LINE_END.search(before):
+            return gap, ""
+        self._at, self.line = end, self.line + len(others)
+        return gap + before, record
 
     def take_rest_of_line(self) -> str:
         """The line's end, if only blank space stands before it."""

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from itertools import chain, pairwise
 
+from canon_core.errors import InvalidInput
 from canon_core.formats.catalogue import CATALOGUE
 from canon_core.formats.graphs import nexus
 from canon_core.formats.records import RawRecord, ReadOptions
@@ -115,6 +116,11 @@ def _records(
         if not raw.data:
             continue
         gap, record = original.take_record(raw.line, raw.data)
+        if not record:
+            if not verdict.error:
+                raise InvalidInput(f"line {raw.line}: the file is too broken to be written back")
+            yield gap
+            continue
         if gap.strip() == "," and (is_first or verdicts.drops(verdict)):
             gap = ""
         if not verdicts.drops(verdict):
