@@ -52,6 +52,9 @@ class ReadOptions:
             object.__setattr__(self, option, names)
         if self.encoding is not None:
             object.__setattr__(self, "encoding", text_encoding(self.encoding))
+        for option in ("name_column", "sheet"):  # a form sends an empty field for "not given"
+            if getattr(self, option) == "":
+                object.__setattr__(self, option, None)
         for option in (*TEXT_OPTIONS, "sheet"):
             value, is_flag = getattr(self, option), option in ("directed", "header")
             if value is None or (value in (True, False) if is_flag else _is_column(value)):

@@ -269,6 +269,7 @@ def test_an_unrooted_tree_that_is_no_phylogeny_keeps_every_node():
         ("newick", "(a,b));", "character 6"),
         ("newick", "(a,b)\n(c,d)", "line 2"),
         ("newick", "('a,b);", "quote is not closed"),
+        ("newick", "name\n(a,b);", "line 2"),
         ("newick", "hello", "expected a Newick tree"),
     ],
 )
@@ -313,7 +314,7 @@ def test_dot_is_read_in_the_charset_that_it_names():
 
 
 def test_a_tree_may_have_a_name_before_it_and_double_quotes_in_it():
-    first, second = records('gene_1\t("a, b",5"x);\nt = (a,b);')
+    first, second = records('gene_1\t("a, b",5"x);\nt: (a,b);')
     assert (first.name, second.name) == ("gene_1", "t")
     assert list(labels(first).values()) == [None, "a, b", '5"x']
 

@@ -68,6 +68,7 @@ def test_a_first_line_like_the_others_is_an_edge(text):
         ("Person Friend\nAlice Bob\nBob Carol", "header", {"header": True}, 2),
         ("kinase substrate\nAKT1 TP53\nTP53 MDM2", "header", {"header": False}, 3),
         ("isoform1 isoform2\nab1 cd2\ncd2 ef3", "header", {"header": True}, 2),
+        ("predator prey\nfox hare\nhare grass", "header", {"header": True}, 2),
         ("0,1\na,b\nb,c", "header", {"header": True}, 2),
         ("3 2\n0 1\n1 2", "header", {"header": False}, 3),
         ("4 4 3\n2 1\n3 2\n4 3", "header", {"header": True}, 3),
@@ -112,6 +113,8 @@ def test_lines_whose_words_cannot_be_told_apart_are_refused(text):
         "compound 7",
         "acetylsalicylic acid tablets",
         "1,2-dichloroethane",
+        "1,2,3-triazole",
+        "1,4 dioxane",
         "sodium chloride\nsodium bromide\npotassium bromide",
         "ethanol,46\nwater,18",
     ],
@@ -134,6 +137,7 @@ def test_networkx_may_write_tuples_as_nodes_and_numpy_numbers_as_weights(delimit
 
 def test_a_name_may_start_like_a_comment():
     assert len(edges(one("#x #y\n#y z\nz #x\n# a note", "edgelist"))) == 3
+    assert len(edges(one("source,target\n#x,#y\n#y,#z"))) == 2
     record = one("source,target\n#x,y\ny,z", "edgelist")
     assert len(edges(record)) == 1 and warned(record, "'#x,y'")
 
@@ -163,6 +167,7 @@ def test_whole_numbers_are_one_node_however_they_are_spelled():
     ("header", "settings"),
     [
         ("Graph ID,from,to\n", {}),
+        ("mol_id,from,to\n", {}),
         ("run,from,to\n", {"graph_column": "run"}),
         ("", {"graph_column": 1}),
     ],
@@ -220,6 +225,7 @@ def test_a_column_without_stereo_is_not_read_beside_one_with_it(title):
         ("csv", "smiles,pIC50\nCCN HCl,4"),
         ("csv", "smiles\nc1ccccc1 C(=O)O"),
         ("smiles", "CCN . Cl"),
+        ("smiles", "c1ccccc1 C(=O)O\tbenzoic acid"),
         ("json", '{"smiles": "CCN\\u00a0Cl"}'),
     ],
 )

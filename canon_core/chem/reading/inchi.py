@@ -18,7 +18,7 @@ def read_inchi(inchi: str) -> tuple[Any, tuple[str, ...]]:
         raise Unsupported("an InChI with relative or racemic stereo, or of a polymer, is not read")
     mol = quietly(_molecule, inchi)
     warnings = []
-    if "(H" in inchi and "/f" not in inchi:
+    if ("(H" in inchi or "/p" in inchi) and "/f" not in inchi:
         warnings.append(
             "the InChI leaves open where its mobile hydrogens are, so one tautomer was chosen; "
             "compare at level tautomer"

@@ -117,8 +117,9 @@ class _Tree:
         if len(self.parents) > 1 or self.labels[0] is None or self.lengths[0] is not None:
             return False
         before = re.sub(_COMMENT, "", self.text[: bracket.start("mark")])
-        self.name, self.labels[0] = before.strip(" \t\n=>'\""), None
-        return before[-1] in " \t\n="
+        self.name, self.labels[0] = before.strip(" \t\n=:>'\""), None
+        # A word on the line above may as well follow the tree before, unless ">" marks it.
+        return before[-1] in " \t\n=:" and ("\n" not in before.lstrip() or ">" in before)
 
     def add_child(self, parent: int) -> int:
         self.limits.check_size(len(self.parents))  # not counting the root, which may be left out
@@ -135,6 +136,8 @@ class _Tree:
             self.fail(token, f'expected "," or ")" before {quoted(value)}')
         if kind != "length":
             self.labels[node] = label_of(token)
+        elif len(self.parents) == 1 and not value and self.text.startswith("(", token.end()):
+            return  # the colon follows the tree's name
         elif (length := number(value)) is None or abs(length) == inf:
             self.fail(token, f"a branch length must be a number, not {quoted(value)}")
         else:

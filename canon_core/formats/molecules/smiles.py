@@ -63,6 +63,12 @@ def _cut_short(rest: str) -> InvalidInput:
     )
 
 
+def _is_broken(smiles: str, line: str) -> bool:
+    """Whether more of the SMILES follows a space, before the first tab."""
+    rest = line.partition("\t")[0][len(smiles) :].strip()
+    return bool(rest) and continues_smiles(smiles, rest)
+
+
 def _plain(rows: Rows, *, tabbed: bool) -> Iterator[RawRecord]:
     """A SMILES on each line; then its name; then, after tabs, any further columns."""
     for number, row in rows:
@@ -77,7 +83,7 @@ def _plain(rows: Rows, *, tabbed: bool) -> Iterator[RawRecord]:
             yield RawRecord("smiles", "", number, smiles, error=error)
         elif rest.startswith("|") or "\r" in text:  # broken extensions are no name
             yield RawRecord("smiles", text, number)
-        elif rest.startswith(".") and continues_smiles(smiles, rest.partition("\t")[0]):
+        elif (rest[:1] == "." or "\t" in rest) and _is_broken(smiles, text):
             yield RawRecord(format, smiles, number, error=_cut_short(rest))
         elif "\t" in rest:
             name, *cells = map(str.strip, rest.split("\t"))

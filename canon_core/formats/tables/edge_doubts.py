@@ -4,6 +4,7 @@ Each check raises an error that names the option which settles the doubt.
 """
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 from canon_core.formats.records import AtLine, quoted
@@ -14,6 +15,7 @@ from canon_core.formats.text.values import number
 
 Table = Sequence[Sequence[str]]
 
+_WORD = re.compile(r"[A-Za-z][a-z_]{2,}")
 _SEPARATORS = r"\s,;|\""
 
 
@@ -81,7 +83,8 @@ def has_row_names(header: Row, width: int, head: list[Row], table: Table) -> boo
     if numbered and (in_quotes or not any(number(cell) is not None for cell in second | third)):
         return True
     counts_up = names == [str(i + 1) for i in range(len(names))]
-    if (in_quotes or counts_up) and len(table) > 1 and second & third:
+    may_be_nodes = second & third or all(cell.isdecimal() for cell in second | third)
+    if (in_quotes or counts_up) and len(table) > 1 and may_be_nodes:
         raise AtLine(
             header[0],
             "the rows have one cell more than the header: is the first a row's name, or a node? "
@@ -112,9 +115,16 @@ def _may_be_header(head: list[Row], table: Table, text: str) -> bool:
     return (
         bool(nouns.difference(*map(headers.nouns_in, others)))
         or (len(stem) > 3 and stem == _stem(first[1]) and not first[0].isupper())
+        or (all(map(_WORD.fullmatch, first[:2])) and len(rest) > 1 and _are_joined(rest))
         or {*map(_shape, first[:2])}.isdisjoint(map(_shape, others))
         or (len(rest) > 2 and len({len(row) for row in rest} | {len(first)}) == 2 and _only(table))
     )
+
+
+def _are_joined(rows: Table) -> bool:
+    """Whether each row shares a node with another, so that an edge by itself stands out."""
+    degrees = Counter(cell for row in rows for cell in set(row[:2]))
+    return all(any(degrees[cell] > 1 for cell in row[:2]) for row in rows)
 
 
 def _only(table: Table) -> bool:

@@ -108,7 +108,7 @@ def _graph_column(
         found = headers.columns_like(pattern, layout.header)
         return [c for c in found if c not in ends and layout.header[c] not in options.edge_labels]
 
-    if columns := like(headers.GRAPH):
+    if columns := like(headers.GRAPH) or [c for c in like(headers.GRAPH_IF_FIRST) if c == 0]:
         return columns[0]
     for column in like(headers.PERHAPS_GRAPH):
         values = [row[column] for row in table if column < len(row) and row[column]]
@@ -141,14 +141,18 @@ def _name_attributes(layout: EdgeLayout, table: list[list[str]], options: ReadOp
 
 
 def _node_marks(layout: EdgeLayout, text: str) -> tuple[str, ...]:
-    """A line that starts with "#" is an edge where other lines name nodes such as #python."""
+    """A line that starts with "#" is an edge where later cells name nodes such as #python."""
     marks = []
     for mark in COMMENT_MARKS:
         if mark not in text or not re.search(rf'[ \t,;|"]{mark}[^\s#%/]', text):
             continue
-        rows = (row for _, row in edge_rows.lines_of(text) if not edge_rows.is_comment(row))
-        found = (layout.cells(row)[0] for row in rows if mark in row)
-        ends = (row[c] for row in found for c in (layout.source, layout.target) if c < len(row))
+        rows = (
+            row for at, row in edge_rows.lines_of(text) if at > layout.header_line and mark in row
+        )
+        found = (
+            layout.cells(r)[0] for r in rows if not edge_rows.is_comment(r) or layout.may_be_edge(r)
+        )
+        ends = (row[c] for row in found for c in (layout.source, layout.target) if 0 < c < len(row))
         if any(end.startswith(mark) for end in ends):
             marks.append(mark)
     return tuple(marks)

@@ -1,7 +1,7 @@
 """What the name of a column says about it."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from canon_core.errors import InvalidInput
 from canon_core.formats.records import Column, listed, quoted
@@ -14,6 +14,7 @@ SMILES = re.compile(
 INCHI = re.compile(r"(?:std|standard|iupac|pubchem|ligand|compound)*inchi(?:string|code)?")
 PERHAPS_SMILES = re.compile(r".*smiles.*|structure")
 GRAPH = re.compile(r"graph(?:id|idx|index|name|no|number|indicator)?|gid|net(?:work)?id")
+GRAPH_IF_FIRST = re.compile(r"(?:molecule|mol|compound|tree|network|net)(?:id|idx|index|name)?")
 PERHAPS_GRAPH = re.compile(r"(?:molecule|mol|compound|sample|tree|instance|example)(?:id|idx)?|id")
 
 _NAMES = (
@@ -72,8 +73,12 @@ def best_smiles(columns: list[int], header: Sequence[str]) -> tuple[int, tuple[s
             break
     if len(best) != 1:
         raise InvalidInput(f"several columns hold SMILES ({names}): name one in smiles_column")
-    chosen = quoted(header[best[0]])
-    return best[0], (f"of the columns {names}, {chosen} was read (see smiles_column)",)
+    return best[0], (choice_warning(columns, best[0], header),)
+
+
+def choice_warning(columns: Iterable[int], chosen: int, header: Sequence[str]) -> str:
+    names = listed(header[i] for i in columns)
+    return f"of the columns {names}, {quoted(header[chosen])} was read (see smiles_column)"
 
 
 def column_called(wanted: Column, header: Sequence[str]) -> int | None:
@@ -110,7 +115,8 @@ def end_columns(header: Sequence[str]) -> list[tuple[int, int]]:
     sources, targets = columns_like(_SOURCE, header), columns_like(_TARGET, header)
     if len(sources) == len(targets) == 1:
         # An arc runs from its tail to its head, but a fact from its head to its tail.
-        is_fact = names[targets[0]].startswith("head") and columns_like(_RELATION, header)
+        has_relation = sources[0] - targets[0] == 2 or columns_like(_RELATION, header)
+        is_fact = names[targets[0]].startswith("head") and has_relation
         return [(targets[0], sources[0]) if is_fact else (sources[0], targets[0])]
     words = [tuple(words_in(cell)) for cell in header]
     places = {name: column for column, name in enumerate(words)}

@@ -39,7 +39,7 @@ def format_of(head: str, whole: bool, options: ReadOptions) -> str | None:
     rows = list(enumerate(head.split("\n")[:HEAD_LINES], 1))
     if molecule_layout.by_header(rows, options):
         return "smiles"
-    molecules = molecule_layout.by_later_column(rows, options)
+    molecules = molecule_layout.by_later_column(rows, options, is_known=False)
     if edges := edge_header.by_header(head, options):
         return "smiles" if _is_about_molecules(edges, head) else "edgelist"
     if molecules:
@@ -70,16 +70,22 @@ def has_edges(head: str) -> bool:
     """
     rows = [row.strip() for _, row in edge_rows.head_of(head)]
     delimiter, table = _table(head)
-    if not rows or all(map(edge_rows.starts_with_numbers, rows[:20])):
-        return bool(rows)
+    if not rows:
+        return False
+    # One line must be all numbers, since 1,2,3-triazole starts like an edge.
+    numbers = table[0] if len(rows) == 1 else [cell for cells in table[:20] for cell in cells[:2]]
+    if all(map(edge_rows.starts_with_numbers, rows[:20])) and None not in map(number, numbers):
+        return True
     if not all(len(cells) in (2, 3) for cells in table[:20]):
         return False
     ends = [cells[:2] for cells in table if len(cells) > 1]
     sources, targets = ({pair[side] for pair in ends} for side in (0, 1))
     nodes = sources | targets
-    if all(without_dictionary(row)[1] for row in rows) or None not in map(number, nodes):
+    if all(without_dictionary(row)[1] for row in rows) or (
+        None not in map(number, nodes) and len(rows) > 1
+    ):
         return True
-    if all(len(node) == 1 or node.startswith("(") for node in nodes):
+    if all((len(node) == 1 and node.isalpha()) or node.startswith("(") for node in nodes):
         return True
     if len(rows) < 2:
         return edge_doubts.has_siblings(ends[0][:1], ends[0][1:])
@@ -100,7 +106,7 @@ def of_molecules(head: list[Row], options: ReadOptions, *, is_table: bool) -> Mo
             layout = molecule_layout.by_contents(head, options)
         else:
             layout = molecule_layout.by_first_column(head)
-            layout = layout or molecule_layout.by_later_column(head, options)
+            layout = layout or molecule_layout.by_later_column(head, options, is_known=True)
         if layout is None and options.name_column is not None:
             layout = molecule_layout.by_contents(head, options)
     return layout and molecule_layout.completed(layout, head, options)

@@ -41,8 +41,13 @@ def by_first_column(head: list[Row]) -> MoleculeLayout | None:
     return None
 
 
-def by_later_column(head: list[Row], options: ReadOptions) -> MoleculeLayout | None:
-    """The layout of rows such as `ethanol,CCO` or `101 CCO`, if they can be nothing else."""
+def by_later_column(
+    head: list[Row], options: ReadOptions, *, is_known: bool
+) -> MoleculeLayout | None:
+    """The layout of rows such as `ethanol,CCO` or `101 CCO`, if they can be nothing else.
+
+    Unless the file `is_known` to hold molecules, cells such as "C" and "NO" prove nothing.
+    """
     for delimiter in (_commonest_delimiter(head), BLANK):
         columns = _molecule_columns(MoleculeLayout(delimiter, [], 0, 0), head)
         if len(columns) != 1 or not columns[0]:
@@ -50,7 +55,7 @@ def by_later_column(head: list[Row], options: ReadOptions) -> MoleculeLayout | N
         layout = _around(columns[0], delimiter, head, options)
         cells = layout.first_cells(head)
         likely = [cell for cell in cells if is_likely_molecule(cell)]
-        if not any(map(is_surely_molecule, likely)):
+        if not is_known and not any(map(is_surely_molecule, likely)):
             likely = [cell for cell in likely if len(cell) > 2 and delimiter != BLANK]
         if len(likely) > len(cells) / 2:
             return _as_guess(layout)
@@ -63,7 +68,7 @@ def by_contents(head: list[Row], options: ReadOptions) -> MoleculeLayout:
     columns = _molecule_columns(MoleculeLayout(delimiter, [], 0, 0), head)
     if len(columns) == 1:
         return _as_guess(_around(columns[0], delimiter, head, options))
-    if layout := by_later_column(head, options):
+    if layout := by_later_column(head, options, is_known=True):
         return layout
     raise InvalidInput(
         f"cannot tell which column holds SMILES; the first row has {listed(_first_row(head))}. "
@@ -80,6 +85,10 @@ def completed(layout: MoleculeLayout, head: list[Row], options: ReadOptions) -> 
         layout.rivals = tuple(sorted({*titled, *_molecule_columns(layout, head)} - {layout.column}))
         if error := next(filter(None, map(layout.lost_stereo, rows)), None):
             raise error
+        if not layout.warnings and set(titled) - {layout.column}:
+            layout.warnings = (
+                headers.choice_warning({*titled, layout.column}, layout.column, layout.header),
+            )
     if (wanted := options.name_column) is not None:
         first = rows[0] if rows else []
         layout.name = headers.chosen_column("name_column", wanted, layout.header, first)
@@ -138,8 +147,8 @@ def _molecule_columns(layout: MoleculeLayout, head: list[Row]) -> list[int]:
     counts = Counter(column for column, _ in found)
     columns = [column for column, count in counts.items() if count >= (len(rows) - 1) / 2]
     if len(columns) > 1:
-        valid = {i for i, cell in found if is_likely_molecule(cell)}
-        columns = [column for column in columns if column in valid] or columns
+        valid = Counter(i for i, cell in found if is_likely_molecule(cell))
+        columns = [column for column in columns if 2 * valid[column] >= counts[column]] or columns
     return columns
 
 
