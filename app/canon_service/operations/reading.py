@@ -17,7 +17,7 @@ _read_options = lru_cache(maxsize=64)(ReadOptions)
 
 
 def read_graph(request: GraphRequest, scheme: Scheme, limits: Limits) -> Record:
-    return _read("graph", request.graph, request, scheme, limits)
+    return read_field("graph", request.graph, request, scheme, limits)
 
 
 def read_pair(
@@ -25,8 +25,8 @@ def read_pair(
 ) -> tuple[Structure, Structure, list[str]]:
     """Both structures, and the warnings from reading them."""
     a, b = (
-        _read("a", request.a, request, scheme, limits),
-        _read("b", request.b, request, scheme, limits),
+        read_field("a", request.a, request, scheme, limits),
+        read_field("b", request.b, request, scheme, limits),
     )
     warnings = [*(f"a: {w}" for w in a.warnings), *(f"b: {w}" for w in b.warnings)]
     return a.structure, b.structure, warnings
@@ -48,7 +48,7 @@ def distinct(*warnings: str) -> list[str]:
     return list(dict.fromkeys(warnings))
 
 
-def _read(
+def read_field(
     field: str, source: Raw, request: LabelledRequest, scheme: Scheme, limits: Limits
 ) -> Record:
     options = _read_options(request.node_labels, request.edge_labels, limits, scheme=scheme)

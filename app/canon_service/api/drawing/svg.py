@@ -6,11 +6,11 @@ graph, and each coloured atom, has its id as JSON in `data-id`.
 
 import re
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, fromstring, tostring
 
-from canon_core import Graph, Molecule
+from canon_core import Graph
 from canon_core.formats import json_id
 from canon_service.api.drawing.curves import RADIUS, Curve, arc, freest, loop, unit
 from canon_service.operations.answers import encode
@@ -34,15 +34,19 @@ class Mark(NamedTuple):
     colour: str | None
 
 
-def molecule_svg(
-    molecule: Molecule, marks: Mapping[Hashable, Mark], width: int, height: int
-) -> str:
-    """RDKit's drawing, its styles turned into attributes. `marks` has every atom, in order."""
-    notes = {atom: mark.note for atom, mark in marks.items() if mark.note}
-    colours = {atom: mark.colour for atom, mark in marks.items() if mark.colour}
-    atoms = {f"atom-{index}": atom for index, atom in enumerate(marks)}
+class Guide(NamedTuple):
+    """A graph whose layout to take, and for each of its vertices the one that goes in its place."""
+
+    graph: Graph
+    root: int | None
+    mapping: Mapping[Hashable, Hashable]
+
+
+def molecule_svg(drawing: str, ids: Sequence[Hashable], width: int, height: int) -> str:
+    """RDKit's drawing, its styles turned into attributes. `ids` has every atom, in order."""
+    atoms = {f"atom-{index}": atom for index, atom in enumerate(ids)}
     svg = _canvas([0j, complex(width, height)], 0, width, height)
-    for shape in fromstring(molecule.to_svg(notes, colours, width, height)):
+    for shape in fromstring(drawing):
         tag, role = shape.tag.rpartition("}")[2], shape.attrib.pop("class", "")
         style = dict(re.findall(r"([\w-]+):([^;]+)", shape.attrib.pop("style", "")))
         if role == "note":
@@ -54,12 +58,19 @@ def molecule_svg(
 
 
 def graph_svg(
-    graph: Graph, root: int | None, marks: Mapping[Hashable, Mark], width: int, height: int
+    graph: Graph,
+    root: int | None,
+    marks: Mapping[Hashable, Mark],
+    width: int,
+    height: int,
+    guide: Guide | None,
 ) -> str:
     """`root` is its index, if the graph is a rooted tree. The drawing is scaled to fit."""
     labels = {node: _shown(label) for node, label in graph.nodes()}
     letters = min(max(map(len, labels.values()), default=0), _LONGEST)
-    points = dict(zip(labels, _points(graph, root, letters * _LETTER), strict=True))
+    guide = guide or Guide(graph, root, {node: node for node in labels})
+    partners = (guide.mapping[node] for node, _ in guide.graph.nodes())
+    points = dict(zip(partners, _points(guide.graph, guide.root, letters * _LETTER), strict=True))
     taken = _edge_directions(graph, points)
     short = all(len(mark.note or "") <= _INSIDE for mark in marks.values()) and letters <= _INSIDE
     places = _BESIDE if short else _UNDER_OR_OVER
