@@ -83,6 +83,14 @@ class Console:
         self.button(name).click()
         self.settle()
 
+    def follow(self, name):
+        """Follow a link, and wait for the page that it leads to."""
+        link = self.page.locator("main").get_by_role("link", name=name).filter(visible=True).first
+        target = link.get_attribute("href")
+        link.click()
+        expect(self.find(f".tabs.lined [aria-current]:not([href='{target}'])")).to_have_count(0)
+        self.settle()
+
     def settle(self):
         self.page.locator(".waiting").first.wait_for(state="detached")
 

@@ -33,7 +33,7 @@ def test_drawing_has_canonical_numbers_and_a_colour_for_each_orbit(console, serv
     colours = console.colours("The structure")
     assert (colours["0"], colours["1"]) == (colours["4"], colours["3"])
     assert len(set(colours.values())) == 3
-    order = server.client.post("/v1/canonical", json={"graph": path}).json()["order"]
+    order = server.client.post("/v2/canonical", json={"graph": path}).json()["order"]
     numbers = console.find("[data-id] text").all_text_contents()
     assert numbers == [str(order.index(vertex)) for vertex in range(5)]
 
@@ -89,7 +89,7 @@ def test_a_graph_too_large_to_draw_gets_a_summary_and_still_its_answer(console):
     star = {"edges": [[0, leaf] for leaf in range(1, 401)]}
     console.submit("Canonize", {"Structure": json.dumps(star)})
     expect(console.find("figure")).to_contain_text("Too large to draw401 vertices, 400 edges")
-    assert console.fact("Key").startswith("g1:")
+    assert console.fact("Key").startswith("g2:")
     assert console.unfold("Every digit").locator("code").text_content() == str(factorial(400))
 
 

@@ -23,6 +23,8 @@ def test_colours_show_a_matching_that_keeps_every_edge(console):
     console.find("[data-id='0']").first.hover()
     lit = console.find(".lit").evaluate_all("shapes => shapes.map(shape => shape.dataset.id)")
     assert lit == ["0", str(mapping[0])]
+    here, there = (circle.get_attribute("cx") for circle in console.find(".lit circle").all())
+    assert here == there
 
 
 def test_a_difference_has_a_reason_and_leads_to_the_levels_that_agree(console):
@@ -32,9 +34,23 @@ def test_a_difference_has_a_reason_and_leads_to_the_levels_that_agree(console):
     )
 
     console.run("Mirror images")
-    assert console.find(".verdict button").all_text_contents() == ["topology", "no_stereo"]
+    assert console.find(".verdict button").all_text_contents() == [
+        "topology",
+        "no_stereo",
+        "tautomer_no_stereo",
+        "parent_no_stereo",
+    ]
     console.run("no_stereo")
     expect(console.find(".verdict")).to_contain_text("The same at level no_stereo")
+
+
+def test_two_epimers_are_drawn_alike_with_their_one_difference_marked(console):
+    menthol, neomenthol = "C[C@@H]1CC[C@@H](C(C)C)[C@H](O)C1", "O[C@@H]1[C@H](C(C)C)CC[C@@H](C)C1"
+    console.submit("Compare", {"Structure A": menthol, "Structure B": neomenthol})
+    expect(console.find(".verdict")).to_contain_text("differ only in stereochemistry")
+    assert [list(console.colours(f"Drawing of {side}")) for side in "AB"] == [["8"], ["1"]]
+    a, b = (float(shape.get_attribute("cx")) for shape in console.find("ellipse").all())
+    assert abs(a - b) < 15
 
 
 def test_the_examples_of_sameness_are_the_same(console):

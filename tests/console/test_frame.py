@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 from canon_core import engine
 from canon_core.formats import FORMATS
 from canon_core.levels import levels_of
-from canon_core.schemes import SCHEME_1
+from canon_core.schemes import SCHEME_2
 from tests.api.server import running_server
 
 
@@ -45,7 +45,7 @@ def test_a_narrow_screen_shows_the_result_and_never_scrolls_sideways(new_console
     steps = {
         "canonize": ["Ibuprofen"],
         "compare": ["Renamed trees"],
-        "registry/" + "long" * 30: ["Upload", "Use a sample", "Upload"],
+        "registry/" + "long" * 30 + "/upload": ["Use a sample", "Upload"],
     }
     if engine.NAME == "kernel":
         steps["search"] = ["Frucht graph"]
@@ -61,7 +61,7 @@ def test_a_narrow_screen_shows_the_result_and_never_scrolls_sideways(new_console
 def test_every_format_and_level_is_offered(console):
     console.open("canonize")
     console.unfold("Format")
-    for label, wanted in ("Read as", {"", *FORMATS}), ("Level", set(levels_of(SCHEME_1))):
+    for label, wanted in ("Read as", {"", *FORMATS}), ("Level", set(levels_of(SCHEME_2))):
         assert set(console.field(label).evaluate("list => [...list].map(o => o.value)")) == wanted
 
 
@@ -78,7 +78,7 @@ def test_an_api_key_is_asked_for_used_and_never_shown(new_console, registry, dat
         expect(alert).to_contain_text("unknown or has been revoked")
         console.run("Enter an API key")
         console.submit("Save", {"Key": secret})
-        assert console.fact("Key").startswith("g1:")
+        assert console.fact("Key").startswith("g2:")
         expect(console.unfold("The same with curl")).to_contain_text("Bearer $CANON_API_KEY")
         assert secret not in console.page.content()
 
@@ -90,6 +90,6 @@ def test_an_api_key_is_asked_for_used_and_never_shown(new_console, registry, dat
 
 def test_the_api_docs_run_a_request_with_no_other_host(console):
     console.page.goto(f"{console.url}/docs")
-    console.find("[data-path='/v1/canonical']").click()
+    console.find("[data-path='/v2/canonical']").click()
     console.button("Execute").click()
-    expect(console.find(".live-responses-table")).to_contain_text("g1:")
+    expect(console.find(".live-responses-table")).to_contain_text("g2:")

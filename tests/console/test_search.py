@@ -24,11 +24,11 @@ def test_the_tree_of_the_chosen_strategy_is_drawn_node_for_node(console, server)
     console.field("Traversal").select_option("dfs")
     console.field("Target cell").select_option("f")
     console.page.get_by_label("pl: partial leaf").uncheck()
-    with console.page.expect_request("**/v1/search") as sent:
+    with console.page.expect_request("**/v2/search") as sent:
         console.submit("Search", {"Structure": json.dumps(graph)})
     assert strategy.items() <= sent.value.post_data_json["strategy"].items()
 
-    answer = server.client.post("/v1/search", json=sent.value.post_data_json).json()
+    answer = server.client.post("/v2/search", json=sent.value.post_data_json).json()
     nodes = answer["tree"]["nodes"]
     pruned = [node for node in nodes if node["pruned"] == "automorphism"]
     expect(console.find(".paper .node")).to_have_count(len(nodes))
@@ -48,7 +48,7 @@ def test_a_graph_with_no_symmetry_is_pruned_by_invariants_alone(console):
 def test_a_wide_tree_folds_its_siblings_and_follows_a_change_of_strategy(console):
     cycle = {"edges": list(nx.cycle_graph(200).edges)}
     console.submit("Search", {"Structure": json.dumps(cycle)})
-    with console.page.expect_response("**/v1/search") as response:
+    with console.page.expect_response("**/v2/search") as response:
         console.field("Traversal").select_option("dfs")
     console.settle()
     texts = console.find(".paper").locator(".node text").all_text_contents()

@@ -9,7 +9,7 @@ from starlette.routing import BaseRoute, Mount, Route
 from starlette.staticfiles import StaticFiles
 
 # Nothing inline, nothing from another host, and no text made into markup but by a named policy:
-# `drawing` is ours, for the SVG of /v1/draw.
+# `drawing` is ours, for the SVG of the route `draw`.
 _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; "
     "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"

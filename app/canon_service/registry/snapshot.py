@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from itertools import chain
 from typing import Any
 
 from sqlalchemy import Connection, Result, Select, and_, exists, func, or_, select
@@ -12,7 +13,6 @@ from canon_service.registry import catalog, exported_history, tallies_check
 from canon_service.registry.indexes import holds, of_kind
 from canon_service.registry.models import Manifest
 from canon_service.registry.schema import features, inchis, level_keys, structures, submissions
-from canon_service.registry.sql import among
 from canon_service.stored import FRAGMENTS, Entry, Plan, prefixes_of
 
 EXPORT_VERSION = 2
@@ -117,19 +117,15 @@ class Snapshot:
 
     def first_entries(self, ids: Sequence[int]) -> list[Entry]:
         """The earliest submission of each of the structures that is still there."""
-        others = submissions.alias()
-        earliest = select(func.min(others.c.number)).where(
-            others.c.collection_id == self._row.id, others.c.structure_id == structures.c.id
-        )
-        first = submissions.c.number == earliest.scalar_subquery()
-        return list(self._entries(self._mine, among(self._connection, structures.c.id, ids), first))
+        each = (self._entries(self._mine, structures.c.id == id, limit=1) for id in ids)
+        return list(chain.from_iterable(each))
 
     def close(self) -> None:
         """End what was not read to its end, which would keep the snapshot alive."""
         for result in self._results:
             result.close()
 
-    def _entries(self, *conditions: Any) -> Iterator[Entry]:
+    def _entries(self, *conditions: Any, limit: int | None = None) -> Iterator[Entry]:
         query = (
             select(
                 *structures.c["id", "key"], *submissions.c[Entry._fields[2:-1]], structures.c.event
@@ -137,6 +133,7 @@ class Snapshot:
             .join_from(structures, submissions, _SUBMITTED)
             .where(*conditions)
             .order_by(structures.c.id, submissions.c.number)
+            .limit(limit)
         )
         return map(Entry._make, self._stream(query))
 

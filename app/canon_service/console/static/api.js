@@ -19,16 +19,26 @@ export class ApiError extends Error {
 
 export const collectionPath = (name) => `collections/${encodeURIComponent(name)}`;
 
-export const get = (path, query, signal) => send("GET", address(path, query), null, signal);
-export const post = (path, body, signal) =>
-  send("POST", address(path), JSON.stringify(body), signal);
-export const put = (path, body, signal) => send("PUT", address(path), JSON.stringify(body), signal);
-export const postFile = (path, query, file, signal) =>
-  send("POST", address(path, query), file, signal);
+const withJson = (method) => (path, body, signal) =>
+  send(method, address(path), JSON.stringify(body), signal).then(parsed);
 
-/** The URL of a route under /v1/. Options that are undefined are left out. */
+export const [post, put, patch] = ["POST", "PUT", "PATCH"].map(withJson);
+export const get = (path, query, signal) => send("GET", address(path, query), null, signal).then(parsed);
+export const remove = (path, signal) => send("DELETE", address(path), null, signal);
+export const postFile = (path, query, file, signal) =>
+  send("POST", address(path, query), file, signal).then(parsed);
+
+/** A route that answers with a file; one that is given a `file` too is asked with POST. */
+export async function getFile(path, query, signal, file = null) {
+  const { body, disposition } = await send(file ? "POST" : "GET", address(path, query), file, signal);
+  const [, encoded] = /filename\*=utf-8''([^;]*)/i.exec(disposition) ?? [];
+  const [, plain] = /filename="([^"]*)"/.exec(disposition) ?? [];
+  return new File([body], encoded ? decodeURIComponent(encoded) : (plain ?? "download"));
+}
+
+/** The URL of a route: under /v2/, unless `path` has a prefix. Undefined options are left out. */
 export function address(path, query = {}) {
-  const url = new URL(`v1/${path}`, document.baseURI);
+  const url = new URL(/^v\d+\//.test(path) ? path : `v2/${path}`, document.baseURI);
   for (const [name, value] of Object.entries(query)) {
     if (value !== undefined) url.searchParams.set(name, value);
   }
@@ -36,10 +46,10 @@ export function address(path, query = {}) {
 }
 
 /**
- * Send a file to a route that answers in lines, until the answer ends or is cut off.
+ * Send a file, or JSON text, to a route that answers in lines, until the answer ends or is cut off.
  * `onSent` gets the fraction uploaded, which `fetch` cannot tell; `onLines` gets parsed lines.
  */
-export function upload(url, file, { onSent, onLines, signal }) {
+export function upload(url, file, { onSent = () => {}, onLines, signal }) {
   return new Promise((resolve, reject) => {
     const request = new XMLHttpRequest();
     let [read, begun] = [0, false];
@@ -66,10 +76,12 @@ export function upload(url, file, { onSent, onLines, signal }) {
 async function send(method, url, body, signal) {
   const cutOff = () => Promise.reject(signal?.aborted ? signal.reason : unreachable());
   const response = await fetch(url, { method, body, signal, headers: headers(body) }).catch(cutOff);
-  const text = await response.text().catch(cutOff);
-  if (!response.ok) throw failure(response.status, text);
-  return parse(text);
+  const content = await response.arrayBuffer().catch(cutOff);
+  if (!response.ok) throw failure(response.status, new TextDecoder().decode(content));
+  return { body: content, disposition: response.headers.get("Content-Disposition") };
 }
+
+const parsed = ({ body }) => parse(new TextDecoder().decode(body));
 
 function headers(body) {
   return {

@@ -1,4 +1,4 @@
-// Shows the page that the address names: #canonize, #registry/NAME and so on.
+// Shows the page that the address names: #canonize, #registry/NAME/search?q=TEXT and so on.
 
 import { canonizePage } from "./pages/canonize.js";
 import { comparePage } from "./pages/compare.js";
@@ -27,14 +27,15 @@ function addPage([name, title, purpose, build]) {
 }
 
 function show(pages) {
-  const [name, argument] = location.hash.slice(1).split("/");
+  const [, path, query] = /^#?([^?]*)(.*)/.exec(location.hash);
+  const [name, ...rest] = path.split("/");
   const current = pages.find((page) => page.name === name) ?? pages[0];
   for (const page of pages) {
     page.section.hidden = page !== current;
     page.link.ariaCurrent = page === current ? "page" : null;
   }
   document.title = `${current.title} · Canon Index`;
-  current.enter?.(argument);
+  current.enter?.(rest, new URLSearchParams(query));
 }
 
 function start() {

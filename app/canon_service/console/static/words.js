@@ -14,7 +14,7 @@ export function bigNumber(digits) {
   return `about ${digits[0]}.${digits.slice(1, 4)} × 10${power}`;
 }
 
-/** The size in an answer of /v1/draw. */
+/** The size in an answer of the route `draw`. */
 export function size({ kind, vertices, edges }) {
   if (kind === "molecule") return `${count(vertices, "atom")}, ${count(edges, "bond")}`;
   return `${count(vertices, "vertex", "vertices")}, ${count(edges, "edge")}`;
@@ -23,5 +23,7 @@ export function size({ kind, vertices, edges }) {
 /** The API's messages start in lower case and have no full stop. */
 export const sentence = (text) =>
   text.replace(/^[a-z](?=[a-z]*[ :])/, (letter) => letter.toUpperCase()).replace(/[^.?!]$/, "$&.");
+
+export const time = (text) => new Date(text).toLocaleString();
 
 export const clipped = (text, most) => (text.length > most ? `${text.slice(0, most)}…` : text);

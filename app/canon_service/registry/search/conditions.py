@@ -1,10 +1,12 @@
 """The structures that meet the conditions of a search, in order of id."""
 
 import re
+from bisect import bisect
 from collections.abc import Mapping, Sequence
+from itertools import accumulate
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Select, intersect, select
+from sqlalchemy import BigInteger, Connection, Select, func, intersect, select
 
 from canon_core.errors import InvalidInput
 from canon_core.substructure import form_version
@@ -13,7 +15,7 @@ from canon_service.registry.catalog import CollectionRow
 from canon_service.registry.indexes import of_kind
 from canon_service.registry.schema import features, inchis, structures
 from canon_service.registry.search.features import Copies
-from canon_service.registry.sql import among
+from canon_service.registry.sql import among, listed, to_json
 from canon_service.stored import SUBSTRUCTURE
 
 _INCHIKEY = re.compile(r"(?:INCHIKEY=)?([A-Z]{14}(?:-[A-Z]{10}(?:-[A-Z])?)?)")
@@ -64,8 +66,8 @@ def candidates(
     ids = passing[: _SCREENED_AT_ONCE if queries else count].tolist()
     resume_after = ids[-1] if len(ids) < len(passing) else None
     if queries and ids:
-        screened = select(structures.c.id).where(structures.c.collection_id == row.id)
-        screened = screened.where(among(connection, structures.c.id, ids))
+        offered = listed(connection.dialect.name, "screened", BigInteger()).c.value
+        screened = select(offered).params(screened=to_json(ids))
         ids = _first(connection, [screened, *queries], after, count)
         resume_after = ids[-1] if len(ids) == count else resume_after
     return _packed(connection, row.id, ids, resume_after)
@@ -113,14 +115,14 @@ def _first(
 def _packed(
     connection: Connection, collection: int, ids: list[int], resume_after: int | None
 ) -> Candidates:
-    found, size = Candidates([], [], resume_after), 0
-    query = select(*features.c["structure_id", "packed"]).order_by(features.c.structure_id)
-    wanted = *of_kind(collection, SUBSTRUCTURE), among(connection, features.c.structure_id, ids)
-    with connection.execute(query.where(*wanted)) as rows:
-        for id, packed in rows:
-            if size > _MOST_BYTES:
-                return found._replace(resume_after=found.ids[-1])
-            found.ids.append(id)
-            found.packed.append(packed)
-            size += len(packed)
-    return found
+    def read(column: Any, wanted: list[int]) -> list[Any]:
+        theirs = among(connection, features.c.structure_id, wanted)
+        query = select(features.c.structure_id, column)
+        return sorted(connection.execute(query.where(*of_kind(collection, SUBSTRUCTURE), theirs)))
+
+    sizes = read(func.length(features.c.packed), ids)
+    fitting = 1 + bisect(list(accumulate(size for _, size in sizes)), _MOST_BYTES)
+    rows = read(features.c.packed, [id for id, _ in sizes[:fitting]])
+    if fitting < len(sizes):
+        resume_after = rows[-1][0]
+    return Candidates([id for id, _ in rows], [packed for _, packed in rows], resume_after)

@@ -5,13 +5,17 @@ import { STRUCTURES } from "../examples.js";
 import { shown } from "../json.js";
 import { curlDisclosure } from "../ui/curl.js";
 import { h } from "../ui/dom.js";
-import { draw, figure, marks } from "../ui/drawing.js";
+import { draw, figure, marks, removedMarks } from "../ui/drawing.js";
 import { disclosure, field, labelOptions, levelSelect } from "../ui/fields.js";
 import { warnings } from "../ui/problem.js";
-import { card, code, facts, table } from "../ui/results.js";
+import { card, code, facts, removedParts, table } from "../ui/results.js";
 import { exampleButtons, structureInput } from "../ui/structure-input.js";
 import { hint, task, taskForm } from "../ui/task.js";
 import { bigNumber, count, size } from "../words.js";
+
+const TRACE = "The trace spells the structure out in its canonical order, and the key is its SHA-256.";
+const ORBIT = `The group order counts the ways to renumber it that change nothing. An orbit is a set of
+  vertices that those can exchange.`;
 
 export function canonizePage() {
   const [level, labels] = [levelSelect(), labelOptions()];
@@ -35,21 +39,23 @@ async function canonize(record, level, labels, signal) {
     post("automorphisms", request, signal).catch(noGroup),
   ]);
   const symmetric = group.orbits?.filter((orbit) => orbit.length > 1);
-  const look = { ...marks(form.order, symmetric), width: 720, height: 320 };
+  const numbered = marks(form.order, symmetric);
+  const removed = removedMarks(form.details).colours ?? [];
+  const look = { ...numbered, colours: numbered.colours?.concat(removed), width: 720, height: 320 };
   const drawing = await draw({ graph: record.graph, ...labels, ...look }, signal);
   const colouring = symmetric?.length ? " Vertices of one colour are symmetric." : "";
-  const caption = `Numbers give the canonical order.${colouring}`;
+  const caption = `Numbers give the canonical order.${colouring}${removed.length ? " Those without a number were removed." : ""}`;
   return [
     warnings(record, form, group),
     card(record.name,
       figure(drawing, "The structure, with its canonical numbers", caption),
       facts([
         ["Key", code(form.key, "key")],
-        ["Trace", code(form.trace, "trace")],
+        ["Trace", [code(form.trace, "trace"), h("p.muted", TRACE)]],
         ["Group order", group.order && groupOrder(group)],
         ["Read as", [record.format, form.formula, drawing.kind && size(drawing)].filter(Boolean).join(" · ")],
         ["SMILES", form.smiles && code(form.smiles, "SMILES")],
-        ["Removed", form.details?.removed?.map(({ name, formula }) => `${name} (${formula})`).join(", ")],
+        ["Removed", removedParts(form.details)],
       ]),
       curlDisclosure("canonical", request),
       disclosure("Canonical order",
@@ -64,6 +70,7 @@ function groupOrder({ order, orbits }) {
   return [
     h("strong", rounded),
     h("span.muted", ` · ${order === "1" ? "no symmetry" : count(orbits.length, "orbit")}`),
+    h("p.muted", ORBIT),
     rounded.startsWith("about") && disclosure("Every digit", code(order, "group order")),
   ];
 }

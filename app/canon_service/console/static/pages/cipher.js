@@ -1,4 +1,4 @@
-// An answer of /v1/tree-cipher: the renaming, and how each filter shrank the search space.
+// An answer of the route `tree-cipher`: the renaming, and how each filter shrank the search space.
 
 import { shown } from "../json.js";
 import { h } from "../ui/dom.js";

@@ -5,7 +5,7 @@ import { PAIRS } from "../examples.js";
 import { parse, shown } from "../json.js";
 import { curlDisclosure } from "../ui/curl.js";
 import { button, h } from "../ui/dom.js";
-import { draw, figure, marks } from "../ui/drawing.js";
+import { ATTENTION, draw, figure, marks } from "../ui/drawing.js";
 import { LEVELS, disclosure, field, labelOptions, levelSelect } from "../ui/fields.js";
 import { problem, warnings } from "../ui/problem.js";
 import { card, table, verdict } from "../ui/results.js";
@@ -41,12 +41,7 @@ export function comparePage() {
 /** `useLevel` runs the comparison again at another level. */
 async function compare(records, level, labels, signal, useLevel) {
   const pair = { a: records[0].graph, b: records[1].graph, ...labels };
-  const drawBoth = (mapping) =>
-    Promise.all(records.map(({ graph }, side) => {
-      const ids = (mapping ?? []).map((match) => match[side]);
-      const look = { ...marks(ids, ids.map((id) => [id])), width: 380, height: 300 };
-      return draw({ graph, ...labels, ...look }, signal);
-    }));
+  const drawBoth = (mapping) => sideBySide(records, mapping, labels, signal);
   const answer = await post("isomorphism", { ...pair, level }, signal);
   let { mapping } = answer;
   let drawings = await drawBoth(mapping);
@@ -68,6 +63,7 @@ async function compare(records, level, labels, signal, useLevel) {
     warnings(...named, answer),
     card(null,
       h("div.pair.wrapping", figures),
+      Object.values(drawings[1].differing ?? {}).flat().length > 0 && h("p.muted", "They differ at the coloured atoms."),
       mapping && disclosure("Matched vertices",
         table("Matched vertices", ["Number", "Id in A", "Id in B"], [...mapping.keys()],
           (place) => [place, ...mapping[place].map(shown)])),
@@ -75,6 +71,17 @@ async function compare(records, level, labels, signal, useLevel) {
     ),
     cipher instanceof Error ? problem(cipher) : cipher && cipherCard(cipher, level === "exact" && answer.isomorphic),
   ];
+}
+
+/** B is drawn in A's orientation. Without a `mapping`, the atoms at which molecules differ are marked. */
+async function sideBySide([a, b], mapping, labels, signal) {
+  const look = (side) => {
+    const ids = (mapping ?? []).map((match) => match[side]);
+    return { ...labels, ...marks(ids, ids.map((id) => [id])), width: 380, height: 300 };
+  };
+  const second = await draw({ graph: b.graph, like: a.graph, mapping: mapping ?? undefined, ...look(1) }, signal);
+  const differing = second.differing && { colours: second.differing.like.map((id) => [id, ATTENTION]) };
+  return [await draw({ graph: a.graph, ...look(0), ...differing }, signal), second];
 }
 
 /** Only a hint, so a level that fails or takes long is left out. */

@@ -1,4 +1,4 @@
-// The `tree` of /v1/search as a picture. Each fate has a shape of its own as well as a colour.
+// The `tree` of the route `search` as a picture. Each fate has a shape of its own as well as a colour.
 
 import { shown } from "../json.js";
 import { h, s } from "../ui/dom.js";

@@ -1,4 +1,4 @@
-// Pictures from /v1/draw.
+// Pictures from the route `draw`.
 
 import { post } from "../api.js";
 import { sentence, size } from "../words.js";
@@ -6,6 +6,7 @@ import { button, h } from "./dom.js";
 import { downloadButton } from "./results.js";
 
 const MOST_MARKS = 1000; // more than the server draws
+export const ATTENTION = "#ffb8c6";
 const LEAST_WIDTH = 320;
 const COLOURS = ["#ffd98a", "#a9d6ff", "#b4e6b0", "#ffb8c6", "#d5c4ff", "#9fe5dd", "#ffc29c", "#e3e88f"];
 
@@ -30,10 +31,14 @@ export function marks(ids, groups = []) {
   };
 }
 
+/** Marks that colour what a level removed. `details` come with its key. */
+export const removedMarks = (details) =>
+  ({ colours: details?.removed?.flatMap(({ atoms }) => atoms.map((id) => [id, ATTENTION])) });
+
 /** A picture that fails must not cost the answer beside it, so its error is only a `reason`. */
-export function draw(request, signal) {
+export function draw(request, signal, route = "draw") {
   const width = Math.min(request.width, Math.max(LEAST_WIDTH, innerWidth));
-  return post("draw", { ...request, width }, signal).catch((error) => ({ reason: error.message }));
+  return post(route, { ...request, width }, signal).catch((error) => ({ reason: error.message }));
 }
 
 /** The picture alone, or else a summary. */

@@ -9,9 +9,15 @@ export const LEVELS = {
   topology: "labels ignored",
   cipher: "graphs, up to renaming",
   no_stereo: "molecules, stereo ignored",
-  parent: "molecules, salts removed",
   tautomer: "molecules, mobile H ignored",
+  tautomer_no_stereo: "molecules, mobile H and stereo ignored",
+  parent: "molecules, salts removed",
+  parent_no_stereo: "molecules, salts and stereo ignored",
 };
+const NEW_IN_SCHEME_2 = ["tautomer_no_stereo", "parent_no_stereo"];
+
+export const levelsOf = (scheme) =>
+  Object.keys(LEVELS).filter((level) => scheme > 1 || !NEW_IN_SCHEME_2.includes(level));
 
 export function field(label, control) {
   control.id = `field-${++fields}`;
@@ -37,6 +43,20 @@ export function checkboxes(legend, options, chosen) {
   return {
     element: h("fieldset", h("legend", legend), boxes.map((box) => box.element)),
     value: () => boxes.filter((box) => box.input.checked).map((box) => box.input.value),
+  };
+}
+
+/** Radio buttons in a row. The first of `options` is the default, for which `changed()` is null. */
+export function switchBetween(label, options, onchange) {
+  const name = `field-${++fields}`;
+  const inputs = options.map(([value], place) => h("input.unseen", { type: "radio", name, value, checked: !place }));
+  const value = () => inputs.find((input) => input.checked).value;
+  return {
+    element: h("div.switch", { role: "radiogroup", "aria-label": label, onchange },
+      options.map(([, text], place) => h("label", inputs[place], text))),
+    value,
+    changed: () => (inputs[0].checked ? null : value()),
+    set: (wanted) => ((inputs.find((input) => input.value === wanted) ?? inputs[0]).checked = true),
   };
 }
 

@@ -21,6 +21,12 @@ const FORMATS = {
   csv: "CSV of SMILES",
   sdf: "SDF, molfile",
   "pubchem-xml": "PubChem XML",
+  inchi: "InChI",
+  nexus: "NEXUS",
+  gexf: "GEXF",
+  "matrix-market": "Matrix Market",
+  matrix: "Adjacency matrix",
+  "edge-index": "edge_index JSON",
 };
 
 /** A button that opens a file. One dropped on `zone` goes to `onFile` too. */
@@ -41,23 +47,25 @@ export function fileChooser(zone, onFile) {
 
 export const describeFile = (file) => `${file.name} (${number(Math.ceil(file.size / 1000))} kB)`;
 
-/** `value()` is the query of a route that takes a file. */
-export function readingOptions() {
-  const controls = {
-    format: select([["", "Detect it"], ...Object.entries(FORMATS)]),
-    directed: select([["", "As the file says"], ["true", "Directed"], ["false", "Undirected"]]),
-    encoding: h("input", { placeholder: "such as cp1252" }),
-    smiles_column: h("input", { placeholder: "its header" }),
-  };
-  const entries = Object.entries(controls);
+const column = () => h("input", { placeholder: "its header or number" });
+
+/** `value()` is the query of a route that takes a file. `further` fields are only shown with these. */
+export function readingOptions(...further) {
+  const controls = [
+    ["format", "Read as", select([["", "Detect it"], ...Object.entries(FORMATS)])],
+    ["directed", "Edges", select([["", "As the file says"], ["true", "Directed"], ["false", "Undirected"]])],
+    ["encoding", "Encoding", h("input", { placeholder: "such as cp1252" })],
+    ["header", "Header", select([["", "Detect it"], ["true", "There is one"], ["false", "There is none"]])],
+    ["smiles_column", "SMILES column", column()],
+    ["name_column", "Name column", column()],
+    ["source_column", "Source column", column()],
+    ["target_column", "Target column", column()],
+    ["graph_column", "Graph column", column()],
+    ["sheet", "Sheet", h("input", { placeholder: "its name or number" })],
+  ];
   return {
-    element: disclosure(
-      "Format",
-      h("div.pair",
-        field("Read as", controls.format), field("Edges", controls.directed),
-        field("Encoding", controls.encoding), field("SMILES column", controls.smiles_column)),
-    ),
-    value: () => Object.fromEntries(entries.map(([name, { value }]) => [name, value || undefined])),
-    reset: () => entries.forEach(([, control]) => (control.value = "")),
+    element: disclosure("Format", h("div.pair", controls.map(([, label, control]) => field(label, control))), further),
+    value: () => Object.fromEntries(controls.map(([name, , { value }]) => [name, value || undefined])),
+    reset: () => controls.forEach(([, , control]) => (control.value = "")),
   };
 }

@@ -7,7 +7,7 @@ import { button, h } from "./dom.js";
 const HEADINGS = {
   budget_exceeded: "The time ran out, so nothing is known",
   busy: "The server is busy. Try again in a moment",
-  conflict: "This does not fit the collection's settings",
+  conflict: "This does not fit the collection as it is",
   forbidden: "This is not allowed",
   invalid_input: "This input cannot be used",
   not_found: "Not found",

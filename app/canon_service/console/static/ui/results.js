@@ -43,26 +43,31 @@ async function copyText(text, source) {
   setTimeout(() => (source.textContent = "Copy"), 1500);
 }
 
+export const tableRow = (values, tag = "td") => h("tr", values.map((value) => h(tag, [value])));
+
+export const tableWith = (name, headings, body) =>
+  h("div.scroll", { tabindex: 0, role: "region", "aria-label": name },
+    h("table", h("thead", tableRow(headings, "th")), body));
+
 /** `cells(item)` gives a row. A long list is cut short, and says so. */
 export function table(name, headings, items, cells = (item) => item) {
-  const row = (tag, values) => h("tr", values.map((value) => h(tag, [value])));
-  const rows = items.slice(0, MOST_ROWS).map((item) => row("td", cells(item)));
-  return [
-    h("div.scroll", { tabindex: 0, role: "region", "aria-label": name },
-      h("table", h("thead", row("th", headings)), h("tbody", rows))),
-    firstOf(MOST_ROWS, items.length),
-  ];
+  const rows = items.slice(0, MOST_ROWS).map((item) => tableRow(cells(item)));
+  return [tableWith(name, headings, h("tbody", rows)), firstOf(MOST_ROWS, items.length)];
 }
+
+/** What a level removed, in words. `details` come with its key. */
+export const removedParts = (details) =>
+  details?.removed?.map(({ name, formula }) => `${name} (${formula})`).join(", ");
 
 export const firstOf = (shown, total) =>
   total > shown && h("p.muted", `The first ${shown} of ${number(total)} are shown.`);
 
-/** `file()` makes the Blob when it is wanted. */
-export function downloadButton(label, filename, file, style = ".small") {
-  const save = () => {
-    const href = URL.createObjectURL(file());
-    h("a", { href, download: filename }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
-  };
-  return button(label, save, style);
+export function save(blob, filename) {
+  const href = URL.createObjectURL(blob);
+  h("a", { href, download: filename }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
+
+/** `file()` makes the Blob when it is wanted. */
+export const downloadButton = (label, filename, file, style = ".small") =>
+  button(label, () => save(file(), filename), style);

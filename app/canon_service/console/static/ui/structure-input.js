@@ -13,7 +13,8 @@ const HINT = "Paste SMILES, JSON, GraphML, DOT, Newick, an edge list… or drop 
 export function structureInput(label, { rows = 3, onChoice = () => {} } = {}) {
   const text = h("textarea", { rows, placeholder: HINT, spellcheck: "false", autocapitalize: "off" });
   const [fileName, picker] = [h("span.file-name"), h("div", { hidden: true })];
-  const options = readingOptions();
+  const variant = h("input", { placeholder: "such as peak 1" });
+  const options = readingOptions(field("Variant: what tells apart two compounds with one drawing", variant));
   const element = h("div.stack.source");
   let file = null;
   let chosen = 0;
@@ -44,20 +45,23 @@ export function structureInput(label, { rows = 3, onChoice = () => {} } = {}) {
     if (focused) list.focus();
   }
 
-  /** The chosen record of /v1/read, and whether it is `alone`. `labels` are the attributes that count. */
-  async function read(signal, labels) {
-    if (!file && !text.value.trim()) {
+  const isEmpty = () => !file && !text.value.trim();
+
+  /** The chosen record of the route `read`, and whether it is `alone`. `labels` are the attributes that count. */
+  async function read(signal, labels, route = "read") {
+    if (isEmpty()) {
       throw new ApiError({ code: "invalid_input", detail: "paste some text or choose a file" });
     }
     const source = file ? { filename: file.name } : { encoding: undefined };
     const query = { ...options.value(), ...source, ...labels, limit: MOST_RECORDS };
-    const answer = await postFile("read", query, file ?? new Blob([text.value]), signal);
+    const answer = await postFile(route, query, file ?? new Blob([text.value]), signal);
     if (chosen >= answer.records.length) chosen = 0;
     offer(answer);
     const record = answer.records[chosen];
     if (!record) throw new ApiError({ code: "invalid_input", detail: "it holds no record" });
     if (record.error) throw new ApiError(record.error);
-    return { ...record, warnings: [...answer.warnings, ...record.warnings], alone: answer.records.length === 1 };
+    const graph = variant.value.trim() ? { ...record.graph, variant: variant.value.trim() } : record.graph;
+    return { ...record, graph, warnings: [...answer.warnings, ...record.warnings], alone: answer.records.length === 1 };
   }
 
   text.addEventListener("input", () => use(null));
@@ -66,9 +70,11 @@ export function structureInput(label, { rows = 3, onChoice = () => {} } = {}) {
   return {
     element,
     read,
+    isEmpty,
     set(example) {
       text.value = example;
       options.reset();
+      variant.value = "";
       use(null);
     },
   };

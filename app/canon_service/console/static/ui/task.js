@@ -1,13 +1,15 @@
 // A place for the result of some work: waiting, then the answer or the problem.
 
-import { button, h, replace } from "./dom.js";
+import { button, h, openDialog, replace } from "./dom.js";
 import { problem } from "./problem.js";
+import { save } from "./results.js";
 
 export const hint = (text) => h("p.hint", text);
 
 /**
  * `work(signal, status)` resolves to what is shown, and may report progress in the element
  * `status`. A new run cancels the last, so a slow answer never replaces a newer one.
+ * `runWith` does other work in the same place.
  */
 export function task(work, initially = null) {
   const [element, announcer] = [h("div.stack"), h("span.unseen", { role: "status" })];
@@ -20,7 +22,7 @@ export function task(work, initially = null) {
     if (lostFocus) result.focus({ preventScroll: true });
   }
 
-  async function run() {
+  async function runWith(step) {
     controller?.abort();
     const { signal } = (controller = new AbortController());
     const status = h("span.status", "Working…");
@@ -29,13 +31,30 @@ export function task(work, initially = null) {
       show(hint("Cancelled."), "Cancelled.");
     };
     show(h("div.waiting", status, button("Cancel", cancel, ".small")), "Working.");
-    const content = await work(signal, status).catch((error) => problem(error, run));
+    const content = await step(signal, status).catch((error) => problem(error, () => runWith(step)));
     if (!signal.aborted) show(content, "Finished.");
   }
 
   const result = h("div.result", { tabindex: -1 }, announcer, element);
   replace(element, initially);
-  return { element: result, run };
+  const clear = () => {
+    controller?.abort();
+    replace(element, initially);
+  };
+  return { element: result, run: () => runWith(work), runWith, clear };
+}
+
+/** A button that saves the File to which `fetchFile(signal)` resolves. */
+export function fetchButton(label, fetchFile) {
+  const job = task((signal) => fetchFile(signal).then((file) => save(file, file.name)));
+  return h("div.fetch", button(label, job.run), job.element);
+}
+
+/** Asks before `work(signal)` is done, and stays open if that fails. */
+export function confirmDialog(question, consequence, action, work) {
+  const job = task((signal) => work(signal).then(() => dialog.close()));
+  const dialog = openDialog(question, taskForm(job, action, h("p", consequence)), job.element);
+  dialog.classList.add("narrow");
 }
 
 /** A form that runs `job` when submitted, also by Ctrl+Enter in a text area. */

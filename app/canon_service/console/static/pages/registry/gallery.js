@@ -1,20 +1,17 @@
-// Stored structures as cards with pictures, and one of them in full.
+// Stored structures, as cards with pictures or as the rows of a table. Each leads to its page.
 
-import { collectionPath, get, post } from "../../api.js";
+import { get } from "../../api.js";
 import { shown } from "../../json.js";
-import { h, openDialog, replace } from "../../ui/dom.js";
-import { draw, figure, picture } from "../../ui/drawing.js";
-import { code, facts, table } from "../../ui/results.js";
-import { task } from "../../ui/task.js";
-import { clipped, count, size } from "../../words.js";
+import { h, replace } from "../../ui/dom.js";
+import { colour, draw, picture } from "../../ui/drawing.js";
+import { clipped, count } from "../../words.js";
+import { inSchemeOf, labelsOf, route, structureLink } from "./collection.js";
 
-const MOST_SIMILAR = 8;
+const MOST_NAMES = 5;
 
-export const labelsOf = ({ node_labels, edge_labels }) => ({ node_labels, edge_labels });
+export const title = ({ id, names }, formula) => clipped(names[0] || formula || `Structure ${id}`, 200);
 
-const title = ({ id, names }, formula) => clipped(names[0] || formula || `Structure ${id}`, 200);
-
-// A card fetches its picture only when it comes into view.
+// An entry fetches its structure and picture only when it comes into view.
 const loaders = new WeakMap();
 const watcher = new IntersectionObserver((entries) => {
   for (const { target } of entries.filter((entry) => entry.isIntersecting)) {
@@ -23,72 +20,97 @@ const watcher = new IntersectionObserver((entries) => {
   }
 }, { rootMargin: "200px" });
 
-async function load(collection, id, width, height, signal) {
-  const stored = await get(`${collectionPath(collection.name)}/graphs/${id}`, {}, signal);
-  const { graph } = stored.submissions[0];
-  return { stored, drawing: await draw({ graph, ...labelsOf(collection), width, height }, signal) };
+/** `show(drawing, stored)` is called with what could be fetched. A match's `atoms` are coloured. */
+function loadWhenSeen(element, collection, match, show) {
+  loaders.set(element, async () => {
+    try {
+      const stored = await get(route(collection, `graphs/${match.id}`), { limit: 1 });
+      const colours = match.atoms?.map((id) => [id, colour(0)]);
+      show(await drawIn(collection, stored.submissions[0].graph, { colours, width: 240, height: 180 }), stored);
+    } catch (error) {
+      show({ reason: error.message });
+    }
+  });
+  watcher.observe(element);
+  return element;
 }
 
-/** `match` has an `id` and `names`, and may have a `similarity`. */
+export const drawIn = (collection, graph, look, signal) =>
+  draw({ graph, ...labelsOf(collection), ...look }, signal, inSchemeOf(collection, "draw"));
+
+/** `name`, with the part that is `text` in any letter case marked. */
+function marked(name, text) {
+  const pattern = text && new RegExp(text.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&"), "iu");
+  const found = pattern && pattern.exec(name);
+  if (!found) return name;
+  return [name.slice(0, found.index), h("mark", found[0]), name.slice(found.index + found[0].length)];
+}
+
+/** The names, with any that holds the match's `text` first. */
+function namesOf({ names, text }) {
+  const holds = (name) => Array.isArray(marked(name, text));
+  return names.toSorted((a, b) => holds(b) - holds(a));
+}
+
+function remarks(match, namesShown) {
+  const others = (match.name_count ?? match.names.length) - namesShown;
+  const alike = match.similarity !== undefined && `${Math.round(100 * match.similarity)}% alike`;
+  return [alike, `id ${match.id}`, others > 0 && `+${count(others, "name")}`].filter(Boolean).join(" · ");
+}
+
+/** `match` has an `id` and `names`, and may have a `similarity`, and `atoms` or `text` to mark. */
 export function structureCard(collection, match) {
   const slot = h("div", { "aria-hidden": "true" }, h("div.paper"));
-  const name = h("strong", title(match));
-  const others = match.names.length - 1;
-  const notes = [`id ${match.id}`, others > 0 && `+${count(others, "name")}`];
-  if (match.similarity !== undefined) notes.push(`${Math.round(100 * match.similarity)}% alike`);
-  const card = h("button.structure", { type: "button", onclick: () => openStructure(collection, match) },
-    slot, name, h("span.muted", notes.filter(Boolean).join(" · ")));
-  loaders.set(card, async () => {
-    const failed = (error) => ({ drawing: { reason: error.message } });
-    const { drawing } = await load(collection, match.id, 240, 180).catch(failed);
+  const heading = (formula) => marked(title({ id: match.id, names: namesOf(match) }, formula), match.text);
+  const name = h("strong", heading());
+  const card = h("a.structure", { href: structureLink(collection, match.id) },
+    slot, name, h("span.muted", remarks(match, 1)));
+  return loadWhenSeen(card, collection, match, (drawing) => {
     replace(slot, picture(drawing, title(match)));
-    name.textContent = title(match, drawing.formula);
+    replace(name, heading(drawing.formula));
   });
-  watcher.observe(card);
-  return card;
 }
 
 export const gallery = (collection, matches) =>
   h("div.gallery", matches.map((match) => structureCard(collection, match)));
 
-/** `similar` comes from a lookup; the structures in `known` are left out of it. */
-export function similarSection(collection, similar, known) {
-  const others = similar?.filter(({ id }) => !known.some((match) => match.id === id));
-  const none = similar
-    ? "Nothing else in the collection shares a fragment with it."
-    : "Turn on “Find similar structures” in the collection's settings to see them.";
-  return h("section.stack.similar",
-    h("h3", "Similar structures"),
-    others?.length ? gallery(collection, others.slice(0, MOST_SIMILAR)) : h("p.muted", none));
+/** `add(matches)` puts more into `element`. */
+export function pictures(collection) {
+  const element = gallery(collection, []);
+  return { element, add: (matches) => element.append(...gallery(collection, matches).children) };
 }
 
-/** The `similar` of a lookup, if the collection can answer it. */
-export const howManySimilar = (collection) =>
-  collection.fragment_radius === null ? undefined : MOST_SIMILAR + 1;
+/** As `pictures`. It gains a column for each metadata field of a first submission. */
+export function structureTable(collection) {
+  const head = h("tr", ["Structure", "Names", "Formula"].map((heading) => h("th", heading)));
+  const [body, columns] = [h("tbody"), new Map()];
 
-function openStructure(collection, match) {
-  const job = task(async (signal) => {
-    const { stored, drawing } = await load(collection, match.id, 720, 260, signal);
-    const question = { graph: stored.submissions[0].graph, similar: howManySimilar(collection) };
-    const found = question.similar && (await post(`${collectionPath(collection.name)}/lookup`, question, signal));
-    return [
-      figure(drawing, title(match), drawing.kind && size(drawing)),
-      facts([
-        ["Formula", stored.formula],
-        ["SMILES", stored.smiles && code(stored.smiles, "SMILES")],
-        ...Object.entries(stored.keys).map(([level, key]) => [`Key, ${level}`, code(key, `${level} key`)]),
-      ]),
-      h("h3", "Submissions"),
-      table("Submissions", ["Name", "Registered", "Metadata"], stored.submissions, submissionCells),
-      similarSection(collection, found?.similar, [stored]),
-    ];
-  });
-  openDialog(title(match), job.element);
-  job.run();
-}
+  function cellOf(row, field) {
+    if (!columns.has(field)) {
+      columns.set(field, head.cells.length);
+      head.append(h("th", clipped(field, 60)));
+      for (const other of body.rows) other.insertCell();
+    }
+    return row.cells[columns.get(field)];
+  }
 
-function submissionCells({ name, created_at, metadata }) {
-  const fields = Object.entries(metadata ?? {}).map(([field, value]) =>
-    h("div", h("span.muted", `${field}: `), clipped(shown(value), 300)));
-  return [name, new Date(created_at).toLocaleString(), fields];
+  function rowOf(match) {
+    const [slot, formula] = [h("td.thumbnail", h("div.paper")), h("td")];
+    const names = namesOf(match).slice(0, MOST_NAMES).map((name) => h("div", marked(clipped(name, 200), match.text)));
+    const link = h("a", { href: structureLink(collection, match.id) }, remarks(match, MOST_NAMES));
+    const row = h("tr", slot, h("td", names, link), formula, [...columns].map(() => h("td")));
+    return loadWhenSeen(row, collection, match, (drawing, stored) => {
+      replace(slot, picture(drawing, title(match)));
+      replace(formula, stored?.formula);
+      for (const [field, value] of Object.entries(stored?.submissions[0].metadata ?? {})) {
+        replace(cellOf(row, field), clipped(shown(value), 300));
+      }
+    });
+  }
+
+  const region = { tabindex: 0, role: "region", "aria-label": "Structures" };
+  return {
+    element: h("div.scroll.structures", region, h("table", h("thead", head), body)),
+    add: (matches) => body.append(...matches.map(rowOf)),
+  };
 }

@@ -1,44 +1,36 @@
 // Is this structure in the collection, and what is like it?
 
-import { collectionPath, post } from "../../api.js";
-import { h, replace } from "../../ui/dom.js";
-import { field, levelSelect } from "../../ui/fields.js";
+import { post } from "../../api.js";
+import { h } from "../../ui/dom.js";
 import { warnings } from "../../ui/problem.js";
-import { code, facts, firstOf, verdict } from "../../ui/results.js";
+import { firstOf, verdict } from "../../ui/results.js";
 import { structureInput } from "../../ui/structure-input.js";
 import { task, taskForm } from "../../ui/task.js";
 import { count } from "../../words.js";
-import { gallery, howManySimilar, labelsOf, similarSection } from "./gallery.js";
+import { collectionLevel, route } from "./collection.js";
+import { gallery } from "./gallery.js";
+import { howManySimilar, relatedSections, similarSection } from "./neighbours.js";
+import { readIn, understood } from "./understood.js";
 
 const MOST_MATCHES = 48;
-
-/** A choice among the collection's levels; `enter` brings it up to date. */
-export function collectionLevel(collection) {
-  const list = levelSelect(collection.levels);
-  const enter = () => {
-    const chosen = collection.levels.includes(list.value) ? list.value : "exact";
-    replace(list, [...levelSelect(collection.levels).options]);
-    list.value = chosen;
-  };
-  return { element: field("Level", list), value: () => list.value, enter };
-}
 
 export function lookUpView(collection) {
   const input = structureInput("Structure to look up", { onChoice: () => form.requestSubmit() });
   const level = collectionLevel(collection);
   const job = task(async (signal) => {
-    const record = await input.read(signal, labelsOf(collection));
+    const record = await readIn(collection, input, signal);
     const question = { graph: record.graph, level: level.value(), similar: howManySimilar(collection) };
-    const answer = await post(`${collectionPath(collection.name)}/lookup`, question, signal);
-    const { found, matches } = answer;
+    const answer = await post(route(collection, "lookup"), { ...question, limit: MOST_MATCHES }, signal);
+    const { found, matches, match_count } = answer;
     return [
       found
-        ? verdict("good", "Seen before", `${count(matches.length, "match", "matches")} at level ${question.level}.`)
+        ? verdict("good", "Seen before", `${count(match_count, "match", "matches")} at level ${question.level}.`)
         : verdict("plain", "Not seen before", `Nothing in ${collection.name} is the same at level ${question.level}.`),
       warnings(record, answer),
-      facts([["Key", code(answer.key, "key")]]),
-      found && gallery(collection, matches.slice(0, MOST_MATCHES)),
-      firstOf(MOST_MATCHES, matches.length),
+      await understood(collection, record, answer.key, question.level, signal),
+      found && gallery(collection, matches),
+      firstOf(MOST_MATCHES, match_count),
+      relatedSections(collection, answer.related),
       similarSection(collection, answer.similar, matches),
     ];
   });

@@ -5,18 +5,35 @@ import { button, h, openDialog, replace } from "../../ui/dom.js";
 import { problem, warnings } from "../../ui/problem.js";
 import { hint } from "../../ui/task.js";
 import { count, number } from "../../words.js";
-import { browseView } from "./browse.js";
+import { schemeOf, viewLink } from "./collection.js";
+import { duplicatesView } from "./duplicates.js";
+import { exportView } from "./export.js";
+import { historyView } from "./history.js";
 import { lookUpView } from "./look-up.js";
 import { registerView } from "./register.js";
+import { rekeyView } from "./rekey.js";
+import { searchView } from "./search.js";
 import { settingsForm } from "./settings.js";
+import { structureView } from "./structure.js";
 import { uploadView } from "./upload.js";
 
-const VIEWS = { Browse: browseView, "Look up": lookUpView, Register: registerView, Upload: uploadView };
+// The name in the address, the tab if it has one, and what builds it.
+const VIEWS = [
+  ["search", "Search", searchView],
+  ["structure", null, structureView],
+  ["look-up", "Look up", lookUpView],
+  ["register", "Register", registerView],
+  ["upload", "Upload", uploadView],
+  ["duplicates", "Duplicates", duplicatesView],
+  ["history", "History", historyView],
+  ["export", "Export", exportView],
+  ["rekey", "Rekey", rekeyView],
+];
 
 export function registryPage() {
   const [list, content] = [h("nav.collections", { "aria-label": "Collections" }), h("div")];
   const opened = new Map(); // by name, so that an upload goes on while another collection is shown
-  let current;
+  let [current, place] = [null, null];
 
   async function refresh() {
     const { collections } = await get("collections");
@@ -29,27 +46,26 @@ export function registryPage() {
       return replace(content, hint(`${missing} Make one to register structures in.`));
     }
     current = chosen.name;
-    if (!opened.has(current)) opened.set(current, collectionPane(chosen, () => enter(current)));
+    if (!opened.has(current)) opened.set(current, collectionPane(chosen, reload));
     const pane = opened.get(current);
-    pane.update(chosen);
+    pane.update(chosen, place);
     if (content.firstChild !== pane.element) replace(content, pane.element);
   }
 
-  function enter(name) {
-    current = name || current;
-    return refresh().catch((error) => replace(content, problem(error)));
+  const reload = () => refresh().catch((error) => replace(content, problem(error)));
+
+  function enter([name, view, argument], options) {
+    [current, place] = [name || current, { view, argument, options }];
+    return reload();
   }
 
-  const create = () => editSettings("New collection", null, ({ name }) => {
-    history.pushState(null, "", `#registry/${name}`);
-    enter(name);
-  });
+  const create = () => editSettings("New collection", null, (made) => (location.hash = viewLink(made)));
   const side = h("div.card.stack", h("h2", "Collections"), list, button("New collection", create));
   return { element: h("div.split.with-list", side, content), enter };
 }
 
 function link({ name, count }, chosen) {
-  const attributes = { href: `#registry/${name}`, "aria-current": chosen && "true" };
+  const attributes = { href: viewLink({ name }), "aria-current": chosen && "true" };
   return h("a", attributes, h("span", name), h("span.muted", number(count)));
 }
 
@@ -64,26 +80,20 @@ function editSettings(title, collection, onSaved) {
 /** Views share `collection`, which `update` keeps current; they call `changed` after writing. */
 function collectionPane(collection, changed) {
   const [summary, remarks] = [h("p.muted"), h("div.remarks")];
-  const views = Object.entries(VIEWS).map(([title, build]) => {
-    const view = build(collection, changed);
-    return { ...view, tab: button(title, () => choose(view.element)) };
-  });
-  let shown = views[0].element;
+  const views = VIEWS.map(([name, title, build]) => (
+    { name, tab: title && h("a", { href: viewLink(collection, name) }, title), ...build(collection, changed) }));
 
-  function choose(element) {
-    shown = element;
-    for (const view of views) {
-      view.element.hidden = view.element !== shown;
-      view.tab.ariaCurrent = view.element === shown ? "true" : null;
-      if (view.element === shown) view.enter?.();
-    }
-  }
-
-  function update(latest) {
+  function update(latest, place) {
     Object.assign(collection, latest);
-    summary.textContent = `${count(collection.count, "structure")} · levels: ${collection.levels.join(", ")}`;
+    const levels = `levels: ${collection.levels.join(", ")}`;
+    summary.textContent = `${count(collection.count, "structure")} · scheme ${schemeOf(collection)} · ${levels}`;
     replace(remarks, warnings(collection));
-    choose(shown);
+    const shown = views.find(({ name }) => name === place.view) ?? views[0];
+    for (const view of views) {
+      view.element.hidden = view !== shown;
+      if (view.tab) view.tab.ariaCurrent = view === shown ? "page" : null;
+    }
+    shown.enter?.(place);
   }
 
   async function saved(answer) {

@@ -17,7 +17,8 @@ function status(line) {
   return (line.duplicate ?? line.duplicate_of !== null) ? "duplicate" : "new";
 }
 
-export function report(collection, filename, lines, stored) {
+/** `downloads` offer the file itself back. */
+export function report(collection, filename, lines, stored, downloads) {
   const records = lines.filter((line) => line.index !== undefined);
   const { new: fresh = [], duplicate = [], failed = [] } = Object.groupBy(records, status);
   const warned = records.filter((line) => line.warnings);
@@ -25,15 +26,14 @@ export function report(collection, filename, lines, stored) {
   const file = () => csvFile([COLUMNS, ...records.map(csvRow)]);
   return [
     !last?.summary && problem(brokenOff(last, stored)),
-    h("div.row.spread",
-      h("h2", stored ? filename : `${filename}: nothing was stored`),
-      downloadButton("Download CSV", `${filename.split(".")[0]}-report.csv`, file, "")),
+    h("h2", stored ? filename : `${filename}: nothing was stored`),
     tiles([
       ["Records", number(records.length)],
       ["New", number(fresh.length)],
       ["Duplicates", number(duplicate.length)],
       ["Failed", number(failed.length)],
     ]),
+    h("div.row.downloads", downloads, downloadButton("Download the report", `${filename.split(".")[0]}-report.csv`, file, "")),
     last?.summary && warnings(last),
     recordCard("Failed records", "Cause", failed, (line) => line.error.detail),
     duplicate.length > 0 && groupsCard(collection, records),

@@ -1,19 +1,18 @@
 // Registering a whole file, with progress.
 
-import { ApiError, address, collectionPath, upload } from "../../api.js";
+import { ApiError, address, getFile, upload } from "../../api.js";
 import { COMPOUNDS } from "../../examples.js";
 import { button, h, replace } from "../../ui/dom.js";
 import { checkbox } from "../../ui/fields.js";
 import { describeFile, fileChooser, readingOptions } from "../../ui/file-input.js";
-import { task, taskForm } from "../../ui/task.js";
+import { fetchButton, task, taskForm } from "../../ui/task.js";
 import { count } from "../../words.js";
-import { labelsOf } from "./gallery.js";
-import { collectionLevel } from "./look-up.js";
+import { collectionLevel, inSchemeOf, keyOptions, route } from "./collection.js";
 import { estimateRecords } from "./record-count.js";
 import { report } from "./report.js";
 
 export function uploadView(collection, changed) {
-  const chosen = h("p.muted", "Drop a file here: SDF, SMILES, CSV, NDJSON or any other that is read, gzipped or not.");
+  const chosen = h("p.muted", "Drop a file here: SDF, SMILES, CSV, Excel, NDJSON or any other that is read, compressed or not.");
   const zone = h("div.drop-zone.source", chosen);
   const [options, level] = [readingOptions(), collectionLevel(collection)];
   const trial = checkbox("Only find duplicates within the file; store nothing");
@@ -23,11 +22,17 @@ export function uploadView(collection, changed) {
   zone.append(h("div.row", fileChooser(zone, take), sample));
   const job = task(async (signal, status) => {
     if (!file) throw new ApiError({ code: "invalid_input", detail: "choose a file first" });
-    const [filename, stores] = [file.name, !trial.input.checked];
-    const path = stores ? `${collectionPath(collection.name)}/import` : "deduplicate";
-    const query = { ...options.value(), filename, level: level.value(), ...(!stores && labelsOf(collection)) };
-    const lines = await send(address(path, query), file, signal, status).finally(changed);
-    return report(collection, filename, lines, stores);
+    const [sent, stores] = [file, !trial.input.checked];
+    const reading = { ...options.value(), filename: sent.name, level: level.value() };
+    const [within, query] = [inSchemeOf(collection, "deduplicate"), { ...reading, ...keyOptions(collection) }];
+    const url = stores ? address(route(collection, "import"), reading) : address(within, query);
+    const lines = await send(url, sent, signal, status).finally(changed);
+    const cleaned = (output) => (signal) => getFile(within, { ...query, output }, signal, sent);
+    const downloads = [
+      fetchButton("Download it without repeats", cleaned("unique")),
+      fetchButton("Download it with keys", cleaned("keyed")),
+    ];
+    return report(collection, sent.name, lines, stores, downloads);
   });
   const form = taskForm(job, "Upload", zone, options.element, level.element, trial.element);
   return { element: h("div.stack", form, job.element), enter: level.enter };
