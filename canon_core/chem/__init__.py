@@ -1,6 +1,6 @@
-"""Molecules and scheme m1, which docs/molecules.md defines.
+"""Molecules, and the schemes m1 and m2. docs/molecules.md leads to their definitions.
 
-RDKit reads and draws, and is imported on first use. It never decides identity.
+RDKit draws, writes, and reads for scheme m1. It is imported on first use.
 """
 
 from contextlib import suppress

@@ -1,4 +1,4 @@
-"""What scheme m1 needs of the periodic table."""
+"""What the schemes need of the periodic table."""
 
 _SYMBOLS = """
 * H He Li Be B C N O F Ne Na Mg Al Si P S Cl Ar K Ca Sc Ti V Cr Mn Fe Co Ni Cu Zn Ga Ge As Se Br Kr

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 
 from canon_core.chem.elements import CHALCOGENS, PNICTOGENS, PROTON_SITES
-from canon_core.chem.rings import atom_ring_size, bond_ring_size, bridges, components
+from canon_core.chem.rings import atom_ring_size, bond_ring_size, bridges
 from canon_core.chem.table import (
     AXIS,
     CENTRE,
@@ -19,25 +19,17 @@ from canon_core.chem.table import (
 _SAYS_NOTHING = ""
 
 
-# A rule gives the reason why a mark does not count, or None if it does.
+# A scheme's own rule gives the reason why a mark does not count, or None if it has no objection.
 Rule = Callable[[Table, Mark], str | None]
 
 
-def plane_objection(table: Table, mark: Mark) -> str | None:
-    """Scheme m1's rule for double bonds that lose their geometry as electrons or protons move."""
-    u, v = mark.atoms
-    if table.neighbours[u].get(v) in table.delocalised and not _is_polyene(table, u, v):
-        return "the bond is delocalised"
-    return "the imine's hydrogen is mobile" if _is_amidine(table, mark) else None
-
-
 def stable_marks(
-    table: Table, plane_rule: Rule = plane_objection
+    table: Table, own_rule: Rule | None = None
 ) -> tuple[list[Mark], list[tuple[Mark, str]]]:
     """The marks that count, and the others that a user may miss, each with the reason."""
     kept, ignored = [], []
     for mark in table.marks:
-        reason = objection(table, mark, plane_rule)
+        reason = objection(table, mark, own_rule)
         if reason is None:
             kept.append(mark)
         elif reason != _SAYS_NOTHING:
@@ -45,21 +37,23 @@ def stable_marks(
     return kept, ignored
 
 
-def objection(table: Table, mark: Mark, plane_rule: Rule = plane_objection) -> str | None:
+def objection(table: Table, mark: Mark, own_rule: Rule | None = None) -> str | None:
     """Why `mark` does not count, which is empty if it plainly says nothing; None if it counts."""
     if mark.kind in COORDINATION:
         return None
     if _has_twins(table, mark):
         return _SAYS_NOTHING
+    u, v = mark.atoms[0], mark.atoms[-1]
+    bonded = v in table.neighbours[u]
+    if mark.kind != CENTRE and bond_ring_size(table, u, v if bonded else _first_inner(table, mark)):
+        return _SAYS_NOTHING if mark.kind == PLANE else "it lies in a small ring"
+    if own_rule and (reason := own_rule(table, mark)):
+        return reason
     if mark.kind == CENTRE:
         return _centre_objection(table, mark)
-    u, v = mark.atoms
-    bond = table.neighbours[u].get(v)
-    if bond_ring_size(table, u, v if bond is not None else _first_inner(table, mark)):
-        return _SAYS_NOTHING if mark.kind == PLANE else "it lies in a small ring"
     if mark.kind == AXIS:
-        return "the bond turns freely" if bond is not None and _turns_freely(table, mark) else None
-    return plane_rule(table, mark)
+        return "the bond turns freely" if bonded and _turns_freely(table, mark) else None
+    return "the imine's hydrogen is mobile" if _is_amidine(table, mark) else None
 
 
 def double_bond_runs(table: Table, among: Iterable[int] | None = None) -> Iterator[list[int]]:
@@ -119,8 +113,6 @@ def _has_twins(table: Table, mark: Mark) -> bool:
 def _centre_objection(table: Table, mark: Mark) -> str | None:
     [atom] = mark.atoms
     element = table.atoms[atom].element
-    if element != "C" and _exchanges_ligands(table, atom):
-        return "two of its ligands differ only by a proton or a charge that they share"
     if LONE_PAIR not in mark.ligands:
         return None
     if element not in PNICTOGENS and element not in CHALCOGENS:
@@ -131,19 +123,6 @@ def _centre_objection(table: Table, mark: Mark) -> str | None:
         return "it is planar"
     rigid = atom_ring_size(table, atom) == 3 or any(bridges(table, atom))
     return None if rigid else "it inverts freely"
-
-
-def _exchanges_ligands(table: Table, atom: int) -> bool:
-    """Whether `atom` bears =O beside -OH or -O(-), as a phosphate diester does."""
-    doubles, singles = set(), set()
-    for v in table.terminal_neighbours(atom):
-        element, hydrogens, charge, isotope = table.atoms[v]
-        if element in CHALCOGENS:
-            if table.bonds[table.neighbours[atom][v]] == DOUBLE:
-                doubles.add((element, isotope))
-            elif hydrogens - charge == 1:
-                singles.add((element, isotope))
-    return not doubles.isdisjoint(singles)
 
 
 def _turns_freely(table: Table, mark: Mark) -> bool:
@@ -174,25 +153,3 @@ def _is_amidine(table: Table, mark: Mark) -> bool:
         )
         for end, imine, opposite in zip(mark.atoms, sides, sides[::-1], strict=True)
     )
-
-
-def _is_polyene(table: Table, u: int, v: int) -> bool:
-    """Whether a delocalised double bond keeps its place in practice.
-
-    It does if its system is one cycle of 4n atoms, and in a chain that joins six-membered rings.
-    """
-
-    def along(atom: int) -> list[int]:
-        return [x for x, bond in table.neighbours[atom].items() if bond in table.delocalised]
-
-    def outside_rings(atom: int) -> list[int]:
-        return [x for x in along(atom) if not atom_ring_size(table, x)]
-
-    system = next(components([u], along))
-    if len(system) % 4 == 0 and all(len(along(atom)) == 2 for atom in system):
-        return True
-    if atom_ring_size(table, u) or atom_ring_size(table, v):
-        return False
-    chain = next(components([u], outside_rings))
-    ends = {x for atom in chain for x in along(atom)}.difference(chain)
-    return {atom_ring_size(table, x) for x in ends} == {6}

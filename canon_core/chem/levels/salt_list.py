@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from canon_core import engine
-from canon_core.chem.identity.normalise import fold_hydrogens
+from canon_core.chem.identity.hydrogens import fold_hydrogens
 from canon_core.chem.identity.salts import SALT_METALS
 from canon_core.chem.identity.skeleton import Skeleton, pooled, skeleton_of
 from canon_core.chem.levels import counterions, drug_counterions

@@ -8,6 +8,7 @@ import numpy as np
 from rdkit.Chem import rdCoordGen, rdDepictor
 from rdkit.Geometry import Point2D
 
+from canon_core.chem.identity.scheme1.stability import resonance_objection
 from canon_core.chem.identity.skeleton import hidden_double_bonds
 from canon_core.chem.identity.stability import double_bond_runs, objection
 from canon_core.chem.reading.geometry import DOWN, UP, measure
@@ -80,7 +81,7 @@ def blur_hidden_double_bonds(mol: Any, table: Table) -> None:
 
 
 def _could_count(table: Table, run: list[int]) -> bool:
-    return objection(table, along(table, PLANE, run)) is None
+    return objection(table, along(table, PLANE, run), resonance_objection) is None
 
 
 def _show_planes(mol: Any, table: Table, planes: list[Mark]) -> bool:

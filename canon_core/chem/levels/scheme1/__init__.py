@@ -1,1 +1,1 @@
-"""The levels of scheme m1, which docs/molecules.md defines. Scheme m2 uses none of this."""
+"""The levels of scheme m1, which docs/scheme-m1.md defines. Scheme m2 uses none of this."""

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from canon_core import engine
 from canon_core.chem.elements import CHALCOGENS, HALOGENS, PROTON_SITES
 from canon_core.chem.identity.encoding import constitution, with_stereo
-from canon_core.chem.identity.normalise import fold_hydrogens
+from canon_core.chem.identity.hydrogens import fold_hydrogens
 from canon_core.chem.levels import counterions
 from canon_core.chem.levels.scheme1.protons import is_donor, neutralised
 from canon_core.chem.levels.scheme1.resonance import deprotonated

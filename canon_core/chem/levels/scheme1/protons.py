@@ -5,6 +5,7 @@ from dataclasses import replace
 from canon_core.chem.elements import VALENCES
 from canon_core.chem.identity.cages import with_whole_cages
 from canon_core.chem.identity.kekule import delocalised_bonds
+from canon_core.chem.identity.scheme1.stability import resonance_objection
 from canon_core.chem.identity.stability import stable_marks
 from canon_core.chem.table import CENTRE, DOUBLE, HYDROGEN, LONE_PAIR, SINGLE, Atom, Mark, Table
 
@@ -92,7 +93,7 @@ def _oxygens(table: Table, atom: int, hydrogens: int, charge: int) -> list[int]:
 
 def _adapt_marks(before: Table, after: Table) -> None:
     after.marks = [mark for old in before.marks if (mark := _adapted(old, before, after))]
-    after.marks = stable_marks(after)[0]
+    after.marks = stable_marks(after, resonance_objection)[0]
     after.marks = with_whole_cages(after)[0]
 
 

@@ -13,7 +13,8 @@ from rdkit.Chem import rdqueries
 
 from canon_core.chem.elements import NON_METALS, NUMBERS, SYMBOLS
 from canon_core.chem.identity.cages import with_whole_cages
-from canon_core.chem.identity.normalise import normalise
+from canon_core.chem.identity.scheme1.normalise import normalise
+from canon_core.chem.identity.scheme1.stability import resonance_objection
 from canon_core.chem.identity.stability import stable_marks
 from canon_core.chem.reading.pubchem import Compound
 from canon_core.chem.reading.rdkit_objects import BOND_KINDS, BOND_TYPES, Parsed, no_definite_order
@@ -146,7 +147,7 @@ def _read(mol: Any, name: str | None, warnings: list[str], find_marks: MarkFinde
         raise InvalidInput(f"cannot read the molecule: {cause}") from None
     table = normalise(source.table)
     if table.marks:
-        table.marks, ignored = stable_marks(table)
+        table.marks, ignored = stable_marks(table, resonance_objection)
         table.marks, inside_out = with_whole_cages(table)
         warnings += mark_warnings(table, ignored, inside_out)
     return Reading(table, name or None, shortened(warnings))

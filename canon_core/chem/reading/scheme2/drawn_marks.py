@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from canon_core.chem.elements import CHALCOGENS, HALOGENS, NON_METALS, NUMBERS
-from canon_core.chem.identity.normalise import fold_hydrogens
+from canon_core.chem.identity.hydrogens import PLAIN_HYDROGEN, fold_hydrogens
 from canon_core.chem.identity.skeleton import hidden_double_bonds
 from canon_core.chem.reading import geometry
 from canon_core.chem.reading.geometry import THICK, Drawing, is_solid, is_wavy
@@ -11,7 +11,7 @@ from canon_core.chem.reading.scheme2.axes import drawn_axes
 from canon_core.chem.reading.scheme2.shapes import measured_shape
 from canon_core.chem.reading.scheme2.sketch import Sketch
 from canon_core.chem.reading.vectors import Vector, minus, unit
-from canon_core.chem.table import SQUARE, Atom, Mark, Table
+from canon_core.chem.table import SQUARE, Mark, Table
 from canon_core.errors import InvalidInput
 
 _NEON = 10  # no lighter atom has room for these shapes
@@ -50,7 +50,7 @@ def drawn_shapes(sketch: Sketch, drawing: Drawing, runs: list[Mark] | None = Non
 
 def _hidden(table: Table) -> list[list[int]]:
     """The bonds that hold E or Z although this resonance form draws them single."""
-    if Atom("H") in table.atoms:
+    if PLAIN_HYDROGEN in table.atoms:
         table = fold_hydrogens(replace(table, atoms=table.atoms.copy()))
     return [[table.ids[u], table.ids[v]] for u, v in hidden_double_bonds(table)]
 
@@ -96,7 +96,8 @@ def _coordination(sketch: Sketch, drawing: Drawing, solid: bool) -> list[Mark]:
         mark = None
         if measurable and count <= 6 and not hydrogens:
             mark = measured_shape(v, list(table.neighbours[v]), rays)
-        if mark and (solid or count > 4 or (count == 4 and mark.kind == SQUARE)):
+        # Wedges on three or four ligands may mean a pyramid or a tetrahedron instead.
+        if mark and (not wedged or count > 4 or (count == 4 and mark.kind == SQUARE)):
             marks.append(mark)
         elif metal and may_have_isomers(table, v, flat=not measurable):
             sketch.warnings.append(

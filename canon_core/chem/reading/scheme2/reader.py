@@ -8,8 +8,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from canon_core.chem.identity.hydrogens import PLAIN_HYDROGEN, fold_hydrogens
 from canon_core.chem.identity.kekule import delocalised_bonds
-from canon_core.chem.identity.normalise import fold_hydrogens
 from canon_core.chem.identity.skeleton import judged
 from canon_core.chem.reading import pubchem
 from canon_core.chem.reading.groups import grouped
@@ -33,7 +33,7 @@ from canon_core.chem.reading.source import (
     shortened,
     split_smiles_line,
 )
-from canon_core.chem.table import PLANE, Atom, Mark, Table
+from canon_core.chem.table import PLANE, Mark, Table
 from canon_core.errors import Unsupported
 
 # A sketch, and the function that finds its marks once its hydrogens and bond orders are known.
@@ -47,7 +47,7 @@ def read_by_own_rules(source: Source, chiral_flag: str) -> Reading:
     marks = _without_chance_planes(table, find_marks(), aromatic)
     relative = sketch.relative or (chiral_flag == "relative" and not sketch.chiral_flag)
     table.marks = grouped(table, marks, sketch.groups, warnings, relative)
-    if Atom("H") in table.atoms:
+    if PLAIN_HYDROGEN in table.atoms:
         table = fold_hydrogens(table)
     if table.marks:
         _, ignored, inside_out = judged(table)

@@ -1,10 +1,10 @@
 """One table for the several ways of drawing the same atoms and bonds."""
 
 from canon_core.chem.elements import CHALCOGENS, HALOGENS, NON_METALS, VALENCES
+from canon_core.chem.identity.hydrogens import PLAIN_HYDROGEN, fold_hydrogens
 from canon_core.chem.identity.kekule import delocalised_bonds
 from canon_core.chem.table import DATIVE, DOUBLE, SINGLE, TRIPLE, Atom, Table
 
-_PLAIN_HYDROGEN = Atom("H")
 _OXO_ELEMENTS = frozenset({"P", "As", "S", "Se", "Te"} | HALOGENS)
 _LEWIS_ACIDS = CHALCOGENS | {"B"}
 
@@ -13,7 +13,7 @@ def normalise(table: Table) -> Table:
     """The normal form of a freshly read table, which this uses up."""
     if DATIVE in table.bonds:
         _plain_dative_bonds(table)
-    if _PLAIN_HYDROGEN in table.atoms:
+    if PLAIN_HYDROGEN in table.atoms:
         table = fold_hydrogens(table)
     charged = [v for v, atom in enumerate(table.atoms) if atom.charge]
     for settle in (_settle_ligand, _settle_oxides, _settle_ylide) if charged else ():
@@ -21,19 +21,6 @@ def normalise(table: Table) -> Table:
             settle(table, v)
     table.delocalised = delocalised_bonds(table)
     return table
-
-
-def fold_hydrogens(table: Table) -> Table:
-    """Count each plain hydrogen with one single bond on its neighbour. Uses up `table`."""
-    folded = set()
-    for v, atom in enumerate(table.atoms):
-        if atom == _PLAIN_HYDROGEN and len(table.neighbours[v]) == 1:
-            [(u, bond)] = table.neighbours[v].items()
-            if table.bonds[bond] == SINGLE:
-                element, hydrogens, charge, isotope = table.atoms[u]
-                table.atoms[u] = Atom(element, hydrogens + 1, charge, isotope)
-                folded.add(v)
-    return table.subset(v for v in range(len(table.atoms)) if v not in folded)
 
 
 def _plain_dative_bonds(table: Table) -> None:
