@@ -2,17 +2,19 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from math import cos, radians, sin
 from typing import Any
 
+import numpy as np
 from rdkit.Chem import rdDepictor
-from rdkit.Geometry import Point2D
 
 from canon_core.chem.identity.coordination import chelates, rotations, same_shape
 from canon_core.chem.reading.geometry import DOWN, UP
 from canon_core.chem.reading.scheme1.smiles_marks import ATOM_TOKEN
 from canon_core.chem.reading.scheme2.shapes import TAGS, shape_of
 from canon_core.chem.reading.scheme2.smiles import parse_smiles
+from canon_core.chem.rings import components
 from canon_core.chem.table import (
     BIPYRAMID,
     COORDINATION,
@@ -23,6 +25,7 @@ from canon_core.chem.table import (
     counted,
 )
 from canon_core.chem.toolkit import Chem
+from canon_core.chem.writing.building import build
 
 # Each site as chemists draw it: its direction in degrees, and its wedge.
 _SITES = {
@@ -31,7 +34,8 @@ _SITES = {
     OCTAHEDRON: ((90, 0), (270, 0), (210, UP), (30, DOWN), (330, UP), (150, DOWN)),
 }
 _WEDGES = {UP: Chem.BondDir.BEGINWEDGE, DOWN: Chem.BondDir.BEGINDASH, 0: Chem.BondDir.NONE}
-_BOND_LENGTH = 1.5
+_BOND_LENGTH = 2.0  # longer than other bonds, to leave room around the centre
+_QUARTER_TURN = np.array([[0, 1], [-1, 0]])
 
 
 def shapes_of(table: Table) -> list[Mark]:
@@ -63,22 +67,38 @@ def with_shape_tags(smiles: str, order: Sequence[int], table: Table) -> str:
 
 
 def draw_shapes(mol: Any, table: Table) -> None:
-    """Put the ligands of each centre on its sites, and wedge them. Their bonds must start at it."""
-    fixed: dict[int, Any] = {}
-    for place, mark in enumerate(shapes_of(table)):
-        [metal] = mark.atoms
-        if not fixed.keys().isdisjoint((metal, *mark.ligands)):
-            continue  # a bridged second centre has no room to be drawn this way
-        x = 10 * _BOND_LENGTH * place
-        fixed[metal] = Point2D(x, 0)
+    """Put each centre's ligands on its sites, and wedge them. Their bonds must start at it."""
+    points = mol.GetConformer().GetPositions()
+    for mark in shapes_of(table):
+        [metal], sites = mark.atoms, {}
         for v, (angle, wedge) in zip(_tidiest(table, mark), _SITES[mark.kind], strict=True):
             if v >= 0:
-                turn = radians(angle)
-                fixed[v] = Point2D(x + _BOND_LENGTH * cos(turn), _BOND_LENGTH * sin(turn))
+                sites[v] = _BOND_LENGTH * np.array([cos(radians(angle)), sin(radians(angle))])
                 mol.GetBondWithIdx(table.neighbours[metal][v]).SetBondDir(_WEDGES[wedge])
-    rdDepictor.Compute2DCoords(mol, canonOrient=False, coordMap=fixed)
-    for v, point in fixed.items():
-        mol.GetConformer().SetAtomPosition(v, (point.x, point.y, 0))
+        _move_ligands(points[:, :2], table, metal, sites)
+    mol.GetConformer().SetPositions(points)
+
+
+def _move_ligands(points: Any, table: Table, metal: int, sites: dict[int, Any]) -> None:
+    """Turn each ligand about the metal, and squeeze a chelate, to put its donors on `sites`."""
+    origin = points[metal].copy()
+    for ligand in components(sites, lambda v: table.neighbours[v].keys() - {metal}):
+        donors = [v for v in ligand if v in sites]
+        if len(donors) > 1 and len(shapes_of(table)) == 1:
+            points[ligand] = origin + _chelate_alone(table, metal, ligand)
+        old, new = points[donors] - origin, np.array([sites[v] for v in donors])
+        if len(donors) == 1:
+            old, new = (np.vstack([ray, ray @ _QUARTER_TURN]) for ray in (old, new))
+        points[ligand] = origin + (points[ligand] - origin) @ np.linalg.lstsq(old, new)[0]
+        points[donors] = origin + new[: len(donors)]
+
+
+def _chelate_alone(table: Table, metal: int, ligand: list[int]) -> Any:
+    """The ligand's atoms as seen from the metal. RDKit twists a ring when several meet there."""
+    mol = build(replace(table, marks=[]).subset([metal, *ligand]))
+    rdDepictor.Compute2DCoords(mol)
+    points = mol.GetConformer().GetPositions()[:, :2]
+    return points[1:] - points[0]
 
 
 def _tidiest(table: Table, mark: Mark) -> tuple[int, ...]:

@@ -15,7 +15,7 @@ RADICALS = {0: 0, 1: 2, 2: 1, 3: 2}  # the electrons of none, a singlet, a doubl
 CHARGES, ISOTOPES = range(-15, 16), range(10_000)
 
 _WHOLE_NUMBER = re.compile(r"[-+]?[0-9]{1,9}")
-_DECIMAL = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+_DECIMAL = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 _HEAVY_HYDROGEN = {"D": 2, "T": 3}
 _QUERY_ATOM = re.compile(r"[AQXM]H?|L|(?:NOT ?)?\[.*", re.IGNORECASE)
 _LARGEST_COORDINATE = 1e9
