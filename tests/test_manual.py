@@ -48,7 +48,8 @@ def test_the_readme_registers_and_looks_up(database_url):
 
 
 @pytest.mark.parametrize(
-    "page", ["README", "engine", "formats", "levels", "tree-cipher", "fragments", "methods"]
+    "page",
+    ["README", "engine", "formats", "levels", "molecules", "tree-cipher", "fragments", "methods"],
 )
 def test_the_python_examples_hold(page):
     for example in examples(page, "python"):
