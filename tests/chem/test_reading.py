@@ -184,6 +184,12 @@ def test_a_stray_z_leaves_the_wedges_their_meaning(atom, z):
     assert molblock_key(with_z(atom, z)) == key("C[C@H](N)C(=O)O")
 
 
+def test_a_parity_without_a_wedge_is_named():
+    lines = molblock(ALANINE, [bond[:3] for bond in ALANINE_BONDS]).split("\n")
+    lines[5] = lines[5].replace("C   0  0  0", "C   0  0  1")
+    assert "parity of atom 1" in read("\n".join(lines), 2).warnings[0]
+
+
 def test_a_flat_file_whose_z_contradicts_its_wedge_is_refused():
     with pytest.raises(InvalidInput, match="contradict the wedge at atom 1"):
         molblock_key(with_z(0, 1).replace("3D", "2D"))

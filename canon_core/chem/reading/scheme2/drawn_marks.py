@@ -26,7 +26,14 @@ def molfile_marks(sketch: Sketch) -> list[Mark]:
         return marks
     solid = is_solid(drawing)
     runs = geometry.runs(drawing if solid else _flattened(drawing), solid, _hidden(sketch.table))
-    return drawn_shapes(sketch, drawing, runs)
+    marks = drawn_shapes(sketch, drawing, runs)
+    tips = {sketch.table.sources[bond] for bond in sketch.wedges}
+    sketch.warnings += [
+        f"the parity of atom {v} is ignored: in a flat drawing only wedges mark a centre"
+        for v, parity in sketch.parities.items()
+        if parity in (1, 2) and v not in tips and not solid
+    ]
+    return marks
 
 
 def drawn_shapes(sketch: Sketch, drawing: Drawing, runs: list[Mark] | None = None) -> list[Mark]:
