@@ -8,11 +8,13 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from canon_core import CanonError, InvalidInput, Molecule, Unsupported, canonize
-from canon_core.chem.reading.source import MOLFILE, SMILES, split_smiles_line
+from canon_core.chem.reading.source import MOLFILE, RDKIT, SMILES, split_smiles_line
 from canon_core.schemes import SCHEMES
 
 _CHECKING_SECONDS = 10
 _PLACES = range(sys.maxsize)  # an atom's id is its place in the text that it was read from
+
+_Reader = Callable[..., Molecule]  # takes the keyword `scheme`
 
 
 class Written(NamedTuple):
@@ -29,27 +31,35 @@ def write_rdkit(molecule: Any) -> Written:
     SMILES shares one slash between conjugated double bonds, so it cannot say all that RDKit holds.
     """
     smiles = _smiles(molecule)
-    meant, read = partial(Molecule.from_rdkit, molecule), partial(Molecule.from_smiles, smiles.data)
-    return smiles if _outcome(meant) == _outcome(read) else write_molecule(meant())
+    meant = partial(Molecule.from_rdkit, molecule)
+    faithful = _reads_as(partial(Molecule.from_smiles, smiles.data), meant)
+    return smiles if faithful else _molfile(meant)
 
 
 def write_molecule(molecule: Molecule) -> Written:
-    """The text that it was read from, if there is one, and otherwise a new molfile."""
+    """The text that it was read from, if there is one, and otherwise a new text."""
     source = molecule._source
     if source.format == SMILES:
         return Written("smiles", " ".join(split_smiles_line(source.data)[:2]).strip(), _PLACES)
     if source.format == MOLFILE:
         return Written("sdf", "".join(source.data.partition("\nM  END")[:2]) + "\n", _PLACES)
-    drawing = molecule.with_variant(None)
-    block = drawing.to_molblock()
+    if source.format == RDKIT:
+        return write_rdkit(source.data.copy())
+    return _molfile(partial(Molecule.from_pubchem_xml, source.data))
+
+
+def _molfile(meant: _Reader) -> Written:
     for scheme in SCHEMES:
-        read = partial(Molecule.from_molblock, block, scheme=scheme)
-        if _outcome(read, scheme) != _outcome(lambda: drawing, scheme):
-            raise Unsupported(
-                "this molecule cannot be written out without changing it: "
-                "send the text it came from"
-            )
-    return Written("sdf", block, [id for id, _ in drawing.to_graph(scheme=drawing._scheme).nodes()])
+        with suppress(InvalidInput):
+            molecule = meant(scheme=scheme)
+            block = molecule.to_molblock()
+            if _reads_as(partial(Molecule.from_molblock, block), meant):
+                return Written("sdf", block, list(molecule._table.ids))
+    for scheme in SCHEMES:
+        meant(scheme=scheme)  # a scheme that refuses the molecule names the cause
+    raise Unsupported(
+        "this molecule cannot be written out without changing it: send the text it came from"
+    )
 
 
 def _smiles(molecule: Any) -> Written:
@@ -77,9 +87,14 @@ def _smiles(molecule: Any) -> Written:
     return Written("smiles", smiles, [int(index) for index in re.findall(r"\d+", order)])
 
 
-def _outcome(read: Callable[[], Molecule], scheme: int = 1) -> str | type[CanonError]:
+def _reads_as(read: _Reader, meant: _Reader) -> bool:
+    """In every scheme, since a collection answers in its own."""
+    return all(_outcome(read, scheme) == _outcome(meant, scheme) for scheme in SCHEMES)
+
+
+def _outcome(read: _Reader, scheme: int) -> str | type[CanonError]:
     """What is refused either way is left for the server to refuse."""
     try:
-        return canonize(read(), scheme=scheme, timeout=_CHECKING_SECONDS).key
+        return canonize(read(scheme=scheme), scheme=scheme, timeout=_CHECKING_SECONDS).key
     except InvalidInput as error:
         return type(error)
