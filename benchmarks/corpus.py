@@ -19,7 +19,9 @@ from canon_service.compute.batches import Workers
 from canon_service.compute.pool import Pool
 from canon_service.operations.files import bulk
 from canon_service.operations.files.input import InputFile
-from canon_service.operations.requests import UploadOptions
+from canon_service.operations.files.options import (
+    UploadOptions,
+)
 from canon_service.registry import Registry
 from tests.durability.postgres import private_postgres, programs
 

@@ -19,7 +19,10 @@ from canon_service.compute.pool import Pool
 from canon_service.operations.collections import maintenance
 from canon_service.operations.files import bulk
 from canon_service.operations.files.input import InputFile
-from canon_service.operations.requests import CollectionSettings, UploadOptions
+from canon_service.operations.files.options import (
+    UploadOptions,
+)
+from canon_service.operations.requests import CollectionSettings
 from canon_service.registry import Registry
 
 STRUCTURES = 10_000

@@ -11,7 +11,10 @@ from canon_service.operations import keying, submissions
 from canon_service.operations.collections import export, maintenance
 from canon_service.operations.files import bulk
 from canon_service.operations.files.input import InputFile
-from canon_service.operations.requests import CollectionSettings, UploadOptions
+from canon_service.operations.files.options import (
+    UploadOptions,
+)
+from canon_service.operations.requests import CollectionSettings
 from canon_service.stored import KeyOptions, unpack_key
 
 HERE = Workers()

@@ -8,7 +8,9 @@ from fastapi import FastAPI
 
 from canon_core.formats import FORMATS
 from canon_service.api import problems
-from canon_service.operations.requests import UploadOptions
+from canon_service.operations.files.options import (
+    UploadOptions,
+)
 
 Schema = dict[str, Any]
 

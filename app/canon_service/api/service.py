@@ -17,15 +17,18 @@ from canon_service.api.exchange import exchange_of, while_connected
 from canon_service.api.lanes import INLINE_BYTES, QUICK_BYTES, Lanes
 from canon_service.api.registry_threads import RegistryThreads
 from canon_service.api.routing import scheme_of
-from canon_service.operations import answers, requests, untimed
+from canon_service.operations import answers, untimed
 from canon_service.operations.collections.context import Context
 from canon_service.operations.decoding import AnyRequest, Options, decode_request, refuse_ignored
 from canon_service.operations.files import small
+from canon_service.operations.files.options import (
+    UploadOptions,
+)
 from canon_service.settings import Settings
 
 Result = TypeVar("Result")
 
-_UPLOAD_FIELDS = frozenset(requests.UploadOptions.__struct_fields__)
+_UPLOAD_FIELDS = frozenset(UploadOptions.__struct_fields__)
 _READING_FIELDS = _UPLOAD_FIELDS - {"chiral_flag", "salts"}  # these bear on the key alone
 
 
@@ -119,7 +122,7 @@ class Service:
             raise InvalidInput(f"this route takes {pair}a JSON body")
         loaded = {key: (name, await self.load(request, file)) for key, (name, file) in sent.items()}
         for_reading = [option for option in upload.options if option[0] in _READING_FIELDS]
-        reading, _ = decode_request(requests.UploadOptions, b"", for_reading, self.limits)
+        reading, _ = decode_request(UploadOptions, b"", for_reading, self.limits)
         job = partial(
             untimed,
             small.as_body,

@@ -13,12 +13,14 @@ from canon_service.api.routing import scheme_of
 from canon_service.api.service import service_of
 from canon_service.api.streams import Report, reserve_stream
 from canon_service.compute.batches import Workers
-from canon_service.operations import requests
 from canon_service.operations.answers import Lines
 from canon_service.operations.decoding import decode_request
 from canon_service.operations.files.input import InputFile
+from canon_service.operations.files.options import (
+    UploadOptions,
+)
 
-Options = TypeVar("Options", bound=requests.UploadOptions)
+Options = TypeVar("Options", bound=UploadOptions)
 # An operation on a file.
 Work = Callable[[InputFile, Workers], Lines]
 
@@ -52,4 +54,4 @@ async def receive(request: Request) -> Upload:
 
 
 async def report_on_upload(request: Request, work: Work) -> Response:
-    return Received(request, await receive(request), requests.UploadOptions).report(work)
+    return Received(request, await receive(request), UploadOptions).report(work)

@@ -22,7 +22,9 @@ from canon_service.cli.options import Reading
 from canon_service.cli.output import Json
 from canon_service.operations.decoding import decode_request
 from canon_service.operations.files.input import InputFile
-from canon_service.operations.requests import UploadOptions
+from canon_service.operations.files.options import (
+    UploadOptions,
+)
 
 STANDARD_INPUT = "-"
 

@@ -8,7 +8,6 @@ from typing import Annotated, Literal
 
 from msgspec import UNSET, Meta, Raw, Struct, UnsetType, field, structs
 
-from canon_core.formats import FORMATS
 from canon_core.levels import levels_of
 from canon_core.schemes import SCHEME_2, Scheme, scheme_for
 from canon_core.search import CHOICES, Strategy
@@ -45,14 +44,6 @@ Radius = Annotated[int, Meta(ge=0, le=1_000_000, description="In edges from the 
 PageSize = Annotated[int, Meta(ge=1, le=1000)]
 Relating = Annotated[
     bool, Meta(description="Whether to answer with `related`. By default only `/v2` does.")
-]
-Column = Annotated[str, Meta(description="A column's header, or its number from 1.")]
-Format = Annotated[
-    str,
-    Meta(
-        description="Taken from the file's name or content when not given.",
-        extra_json_schema={"enum": list(FORMATS)},
-    ),
 ]
 
 
@@ -233,39 +224,3 @@ class RekeyRequest(CollectionSettings, kw_only=True):
 
     source: Annotated[str, Meta(description="The old collection.")] = field(name="from")
     dry_run: Annotated[bool, Meta(description="Report, and write nothing.")] = False
-
-
-class UploadOptions(CollectionRequest, kw_only=True):
-    format: Format | None = None
-    filename: Annotated[str, Meta(description="Helps to tell the format.")] | None = None
-    encoding: Annotated[str, Meta(description="The code page, such as cp1252.")] | None = None
-    smiles_column: Column | None = None
-    source_column: Column | None = None
-    target_column: Column | None = None
-    graph_column: Column | None = None
-    name_column: Column | None = None
-    header: Annotated[bool, Meta(description="Whether a table has a header.")] | None = None
-    sheet: Annotated[str, Meta(description="A workbook's, by name or number.")] | None = None
-    directed: Annotated[bool, Meta(description="For formats that do not say.")] | None = None
-
-
-class DeduplicateOptions(UploadOptions, kw_only=True):
-    output: (
-        Annotated[
-            Literal["unique", "keyed"],
-            Meta(description="Answer with the file itself: without its repeats, or with its keys."),
-        ]
-        | None
-    ) = None
-    output_name: (
-        Annotated[str, Meta(description="Compress that file as this name says, not as it came.")]
-        | None
-    ) = None
-
-
-class BulkLookupOptions(UploadOptions, kw_only=True):
-    related: Relating | None = None
-
-
-class ReadFileOptions(UploadOptions, kw_only=True):
-    limit: PageSize = 20

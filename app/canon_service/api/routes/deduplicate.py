@@ -20,7 +20,9 @@ from canon_service.compute.batches import Workers
 from canon_service.operations.answers import Lines
 from canon_service.operations.files import keys, output, repeats
 from canon_service.operations.files.input import InputFile
-from canon_service.operations.requests import DeduplicateOptions
+from canon_service.operations.files.options import (
+    DeduplicateOptions,
+)
 
 router = SchemesRouter("Files")
 

@@ -13,10 +13,14 @@ from canon_service.api.routing import SchemesRouter, scheme_of
 from canon_service.api.service import json_response, service_of
 from canon_service.api.streams import NDJSON, Report, Stream, reserve_stream
 from canon_service.api.uploads import Received, receive, report_on_upload
-from canon_service.operations import answers, requests, untimed
+from canon_service.operations import answers, untimed
 from canon_service.operations.collections import export, maintenance
 from canon_service.operations.decoding import decode_request
 from canon_service.operations.files import bulk, small
+from canon_service.operations.files.options import (
+    BulkLookupOptions,
+    ReadFileOptions,
+)
 from canon_service.registry.models import Match, Related
 
 router = SchemesRouter("Files")
@@ -66,11 +70,11 @@ async def import_file(request: Request, collection: Name) -> Response:
 @router.post(
     COLLECTION + "/bulk-lookup",
     responses=REPORT,
-    openapi_extra=openapi.file_body(requests.BulkLookupOptions),
+    openapi_extra=openapi.file_body(BulkLookupOptions),
 )
 async def bulk_lookup(request: Request, collection: Name) -> Response:
     """Look up every record of a file."""
-    received = Received(request, await receive(request), requests.BulkLookupOptions)
+    received = Received(request, await receive(request), BulkLookupOptions)
     work = partial(bulk.look_up, service_of(request).registry, collection)
     return received.report(partial(work, related=received.asked.related))
 
@@ -105,13 +109,13 @@ async def export_collection(
 @router.post(
     "/read",
     responses=openapi.answers(answers.ReadAnswer),
-    openapi_extra=openapi.file_body(requests.ReadFileOptions),
+    openapi_extra=openapi.file_body(ReadFileOptions),
 )
 async def read(request: Request) -> Response:
     """The first records of a file in any format, as structures that the other routes take."""
     service = service_of(request)
     upload = await service.bodies.receive_upload(request, service.settings.max_body_bytes)
-    asked, warnings = decode_request(requests.ReadFileOptions, b"", upload.options, service.limits)
+    asked, warnings = decode_request(ReadFileOptions, b"", upload.options, service.limits)
     name, file = upload.only_file()
     content = await service.load(request, file)
     job = partial(

@@ -8,7 +8,9 @@ from canon_core.formats import RawRecord, ReadOptions, Verdict, rewrite, split
 from canon_core.formats.rewriting.verdicts import Output
 from canon_core.formats.text.compression import Readable
 from canon_core.limits import Limits
-from canon_service.operations.requests import UploadOptions
+from canon_service.operations.files.options import (
+    UploadOptions,
+)
 from canon_service.stored import Plan
 
 _READING = {field.name for field in fields(ReadOptions)} & {*UploadOptions.__struct_fields__}

@@ -12,8 +12,11 @@ from canon_core.formats import RawRecord, ReadOptions, Record, parse
 from canon_core.limits import Limits
 from canon_service.operations import answers
 from canon_service.operations.files.input import InputFile
+from canon_service.operations.files.options import (
+    ReadFileOptions,
+    UploadOptions,
+)
 from canon_service.operations.reading import remarks
-from canon_service.operations.requests import ReadFileOptions, UploadOptions
 
 File = tuple[str | None, bytes]  # its name, if it came with one, and its content
 
