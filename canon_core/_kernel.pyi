@@ -67,12 +67,13 @@ class Molecule:
 
     def canonize(
         self, level: str, scheme: Scheme, seconds: float, /
-    ) -> tuple[str, list[Hashable], list[str], list[tuple[str, str, list[int]]], list[int]] | None:
+    ) -> (
+        tuple[str, list[Hashable], tuple[str, ...], list[tuple[str, str, list[int]]], list[int]]
+        | None
+    ):
         """The trace, the order, the warnings, and what `parent` removed and neutralised."""
 
-    def is_plain(self, scheme: Scheme, /) -> bool:
-        """Whether it is certain that the scheme reads it without a warning."""
-
+    def warnings(self, scheme: Scheme, /) -> tuple[str, ...] | None: ...
     def smiles(self, scheme: Scheme, seconds: float, /) -> str | None: ...
     def table(
         self, scheme: Scheme, /
@@ -81,10 +82,11 @@ class Molecule:
             list[tuple[int, str, int, int, int]],
             list[tuple[int, int, int, bool]],
             list[tuple[int, int, tuple[int, ...], int]],
+            tuple[str, ...],
         ]
         | None
     ):
-        """The atoms, bonds and marks that `chem.compiled.reading` makes a table of."""
+        """The atoms, bonds, marks and warnings of `chem.compiled.reading`."""
 
 def list_counterions(scheme: int, entries: Iterable[tuple[str, int, str]], /) -> None:
     """Hand over the SMILES, tier and name of each entry in a scheme's list, once."""

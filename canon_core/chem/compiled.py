@@ -53,9 +53,10 @@ def canonize(molecule: Compiled, level: str, scheme: Scheme, deadline: Deadline)
         return None
     trace, order, warnings, removals, neutralised = found
     if not level.startswith("parent"):
-        return Form(trace, order, tuple(warnings), None)
+        return Form(trace, order, warnings, None)
+    salt_list.check_salts(scheme)
     removed = [{"name": name, "formula": formula, "atoms": ids} for name, formula, ids in removals]
-    return Form(trace, order, tuple(warnings), {"removed": removed, "neutralised": neutralised})
+    return Form(trace, order, warnings, {"removed": removed, "neutralised": neutralised})
 
 
 def smiles(molecule: Compiled, scheme: Scheme) -> str | None:
@@ -69,7 +70,7 @@ def reading(molecule: Compiled, source: Source, scheme: Scheme) -> Reading | Non
     """The table that the scheme's own reader would give, up to the choice of Kekulé structure."""
     if (found := molecule.table(scheme)) is None:
         return None
-    atoms, bonds, marks = found
+    atoms, bonds, marks, warnings = found
     table = Table(
         [atom[0] for atom in atoms],
         [Atom(*atom[1:]) for atom in atoms],
@@ -83,4 +84,4 @@ def reading(molecule: Compiled, source: Source, scheme: Scheme) -> Reading | Non
         {i for i, (_, _, _, delocalised) in enumerate(bonds) if delocalised},
     )
     written = split_smiles_line(source.data)[0] if source.format == SMILES else None
-    return Reading(table, molecule.name or None, (), written)
+    return Reading(table, molecule.name or None, warnings, written)

@@ -149,8 +149,8 @@ class Molecule:
         return self._readings[rules]
 
     def _warnings(self, scheme: Scheme) -> tuple[str, ...]:
-        is_plain = self._compiled and self._compiled.is_plain(scheme)
-        warnings = () if is_plain else self._read(scheme).warnings
+        known = self._compiled.warnings(scheme) if self._compiled else None
+        warnings = self._read(scheme).warnings if known is None else known
         return (*warnings, VARIANT_IGNORED) if self.variant and scheme.number == 1 else warnings
 
     def _compiled_form(

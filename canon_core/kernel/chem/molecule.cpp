@@ -57,7 +57,6 @@ std::string& warning_about(Fault fault) {
 
 std::optional<Molecule> Molecule::read(Format format, std::string_view text) try {
   Molecule molecule;
-  molecule.format_ = format;
   if (format == Format::smiles) {
     text = trimmed(text, " \t\r\n");
     const auto is_space = [](char letter) { return letter == ' ' || letter == '\t'; };
@@ -67,7 +66,7 @@ std::optional<Molecule> Molecule::read(Format format, std::string_view text) try
     read_smiles(text.substr(0, length), molecule.drawn_);
   } else {
     molecule.name_ = checked_name(trimmed(text.substr(0, text.find('\n')), "\r"));
-    molecule.flagged_as_relative_ = !read_molfile(text, molecule.drawn_);
+    molecule.molfile_ = read_molfile(text, molecule.drawn_);
   }
   fold_hydrogens(molecule.drawn_);
   return molecule;
@@ -75,32 +74,35 @@ std::optional<Molecule> Molecule::read(Format format, std::string_view text) try
   return std::nullopt;
 }
 
-// Scheme m2 reads more marks from some molfiles than the table holds.
+// Scheme m2 reads more from some molfiles than the table holds.
 void Molecule::require_all_marks(const Rules& rules) const {
-  if (rules.scheme == Scheme::g1) return;
-  if (format_ != Format::molfile) return;
+  if (rules.scheme == Scheme::g1 || !molfile_) return;
+  require(!molfile_->has_unwedged_parity);
   const auto is_centre = [](const Mark& mark) { return mark.is_centre(); };
-  require(!(rules.relative_chiral_flag && flagged_as_relative_) ||
+  require(!rules.relative_chiral_flag || molfile_->chiral_flag ||
           std::none_of(drawn_.marks.begin(), drawn_.marks.end(), is_centre));
   require(!scheme2::DoubleBonds(drawn_).has_hidden());
 }
 
 std::string Molecule::formula() const { return hill_formula(drawn_); }
 
-std::optional<Table> Molecule::table(const Rules& rules) const try {
+std::optional<std::pair<Table, Warnings>> Molecule::reading(const Rules& rules) const try {
   require_all_marks(rules);
-  Table table = drawn_;
-  if (rules.scheme == Scheme::g1) scheme1::settle(table);
-  else scheme2::skeleton_of(table);  // only to decline what would get a warning
-  return table;
+  std::pair<Table, Warnings> found{drawn_, {}};
+  if (rules.scheme == Scheme::g1) scheme1::settle(found.first, found.second);
+  else scheme2::skeleton_of(drawn_, found.second);  // its table stays as it is drawn
+  return found;
 } catch (Declined) {
   return std::nullopt;
 }
 
 std::optional<std::string> Molecule::smiles(const Rules& rules, Budget& budget) const try {
-  require(rules.scheme == Scheme::g1 || table(rules));
+  // The normal form of scheme m1 is written, which serves m2 too if neither ignores a mark.
+  require_all_marks(rules);
   View view{drawn_, {}};
-  scheme1::settle(view.table);
+  Warnings warnings;
+  scheme1::settle(view.table, warnings);
+  if (rules.scheme == Scheme::g2) scheme2::skeleton_of(drawn_, warnings), require(warnings.empty());
   const LabelledGraph graph = with_stereo(view, Scheme::g1, budget);
   const Vector<u32> places = inverse(label(graph.for_search(), Scheme::g1, budget).order);
   std::string text = SmilesWriter::write(view.table, places);

@@ -63,10 +63,15 @@ struct Removal {
 struct Form {
   Text trace;
   Vector<u32> order;  // the atoms as the trace numbers them
-  Vector<std::string_view> warnings;
+  Warnings warnings;
   // At `parent`:
   Vector<Removal> removed;
   Vector<u32> neutralised;
+};
+
+// What only scheme m2 heeds in a molfile.
+struct MolfileTraits {
+  bool chiral_flag, has_unwedged_parity;
 };
 
 class Molecule {
@@ -79,8 +84,8 @@ class Molecule {
   const std::string& name() const { return name_; }
   std::string formula() const;
 
-  // The table that Python would read under these rules, if it would do so without a warning.
-  std::optional<Table> table(const Rules& rules) const;
+  // The table and the warnings that Python would read under these rules.
+  std::optional<std::pair<Table, Warnings>> reading(const Rules& rules) const;
 
   // A SMILES for people, which reads back to the same key under these rules. Throws OutOfTime.
   std::optional<std::string> smiles(const Rules& rules, Budget& budget) const;
@@ -91,10 +96,9 @@ class Molecule {
  private:
   void require_all_marks(const Rules& rules) const;
 
-  Format format_{};
   Table drawn_;
   std::string name_;
-  bool flagged_as_relative_ = false;  // a molfile whose chiral flag is 0
+  std::optional<MolfileTraits> molfile_;
 };
 
 }  // namespace canon::chem

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <string>
 
 #include "../types.hpp"
 #include "elements.hpp"
@@ -77,6 +78,8 @@ struct Mark {
 };
 
 using MarkList = Vector<Mark>;
+
+using Warnings = std::vector<std::string>;
 
 struct Table {
   Vector<Atom> atoms;

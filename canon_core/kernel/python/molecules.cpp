@@ -25,6 +25,13 @@ std::optional<Molecule> read_molecule(std::string_view format, nb::handle given)
   return text && known ? Molecule::read(*known, *text) : std::nullopt;
 }
 
+nb::tuple to_tuple(const chem::Warnings& warnings) {
+  if (warnings.empty()) return nb::tuple();
+  nb::list texts;
+  for (const std::string& warning : warnings) texts.append(warning);
+  return nb::tuple(texts);
+}
+
 nb::object canonize(const Molecule& molecule, nb::handle given, nb::handle scheme, double seconds) {
   const std::optional<chem::Level> level = chem::level_named(read_text(given).value_or(""));
   if (!level) return nb::none();
@@ -35,9 +42,7 @@ nb::object canonize(const Molecule& molecule, nb::handle given, nb::handle schem
   nb::list removed;
   for (const chem::Removal& part : form->removed)
     removed.append(nb::make_tuple(part.name, part.formula, to_list(part.atoms)));
-  nb::list warnings;
-  for (std::string_view warning : form->warnings) warnings.append(warning);
-  return nb::make_tuple(form->trace.view(), to_list(form->order), warnings, removed,
+  return nb::make_tuple(form->trace.view(), to_list(form->order), to_tuple(form->warnings), removed,
                         to_list(form->neutralised));
 }
 
@@ -60,24 +65,26 @@ std::optional<std::string> smiles(const Molecule& molecule, nb::handle scheme, d
   return unlocked(seconds, [&](Budget& budget) { return molecule.smiles(rules, budget); });
 }
 
-bool is_plain(const Molecule& molecule, nb::handle scheme) {
-  return molecule.table(read_rules(scheme)).has_value();
+nb::object warnings(const Molecule& molecule, nb::handle scheme) {
+  const auto reading = molecule.reading(read_rules(scheme));
+  return reading ? nb::object(to_tuple(reading->second)) : nb::none();
 }
 
 nb::object table(const Molecule& molecule, nb::handle scheme) {
-  const std::optional<chem::Table> table = molecule.table(read_rules(scheme));
-  if (!table) return nb::none();
+  const auto reading = molecule.reading(read_rules(scheme));
+  if (!reading) return nb::none();
+  const chem::Table& table = reading->first;
   nb::list atoms, bonds, marks;
-  for (const chem::Atom& atom : table->atoms)
+  for (const chem::Atom& atom : table.atoms)
     atoms.append(nb::make_tuple(atom.id, chem::facts(atom.element).symbol, int(atom.hydrogens),
                                 int(atom.charge), atom.isotope));
-  for (const chem::Bond& bond : table->bonds)
+  for (const chem::Bond& bond : table.bonds)
     bonds.append(nb::make_tuple(bond.source, bond.target, int(bond.order), bond.delocalised));
-  for (const chem::Mark& mark : table->marks) {
+  for (const chem::Mark& mark : table.marks) {
     const auto [a, b, c, d] = mark.ligands;
     marks.append(nb::make_tuple(mark.first, mark.last, nb::make_tuple(a, b, c, d), mark.cage));
   }
-  return nb::make_tuple(atoms, bonds, marks);
+  return nb::make_tuple(atoms, bonds, marks, to_tuple(reading->second));
 }
 
 }  // namespace
@@ -89,7 +96,7 @@ void bind_molecules(nb::module_& module) {
       .def_prop_ro("bond_count", [](const Molecule& self) { return self.drawn().bond_count(); })
       .def_prop_ro("formula", &Molecule::formula)
       .def("smiles", smiles)
-      .def("is_plain", is_plain)
+      .def("warnings", warnings)
       .def("table", table)
       .def("canonize", canonize, nb::arg().none(), nb::arg(), nb::arg());
   module.def("list_counterions", list_counterions);

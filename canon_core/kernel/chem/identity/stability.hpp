@@ -18,10 +18,6 @@ inline bool is_plane_end(const Table& table, int v) {
   return atom.ligand_count() == 2 && !is_cumulated(table, v);
 }
 
-inline bool may_be_plane(const Table& table, const Bond& bond) {
-  return bond.order == 2 && is_plane_end(table, bond.source) && is_plane_end(table, bond.target);
-}
-
 // The most bonds in a run of cumulated double bonds whose two ends could carry a mark.
 inline int longest_cumulated_run(const Table& table) {
   int longest = 0;
@@ -40,14 +36,24 @@ inline int longest_cumulated_run(const Table& table) {
   return longest;
 }
 
+// Calls visit(bond, u, v) for each double bond that may carry a mark, by its lower atom `u`.
+template <class Visit>
+void each_possible_plane(const Table& table, Visit visit) {
+  for (int u = 0; u < table.atom_count(); ++u)
+    for (Link link : table.atoms[u])
+      if (table.order(link) == 2 && u < link.atom && is_plane_end(table, u) &&
+          is_plane_end(table, link.atom))
+        visit(link.bond, u, link.atom);
+}
+
 // A mark on a double bond, over the ligands of its two ends in the order of their bonds.
-inline Mark plane(const Table& table, const Bond& bond) {
-  Mark mark{bond.source, bond.target, {lone_pair, lone_pair, lone_pair, lone_pair}};
+inline Mark plane(const Table& table, int u, int v) {
+  Mark mark{u, v, {lone_pair, lone_pair, lone_pair, lone_pair}};
   int* side = mark.ligands.data();
-  for (int end : {bond.source, bond.target}) {
+  for (int end : {u, v}) {
     int* place = std::exchange(side, side + 2);
     for (Link link : table.atoms[end])
-      if (link.atom != bond.source && link.atom != bond.target) *place++ = link.atom;
+      if (link.atom != u && link.atom != v) *place++ = link.atom;
     std::fill_n(place, table.atoms[end].hydrogens, hydrogen);
   }
   return mark;
@@ -87,15 +93,16 @@ inline bool exchanges_ligands(const Table& table, int v) {
   return false;
 }
 
-inline bool centre_holds(const Table& table, const Mark& mark) {
+inline const char* centre_objection(const Table& table, const Mark& mark) {
   const int v = mark.first;
   const Element element = table.atoms[v].element;
-  if (element != Element::C && exchanges_ligands(table, v)) return false;
-  if (!mark.has(lone_pair)) return true;
-  if (element != Element::N && element != Element::O)
-    return is_pnictogen(element) || is_chalcogen(element);
-  return table.has_only_single_bonds(v) &&
-         (atom_ring_size(table, v) == 3 || is_bridgehead(table, v));
+  if (element != Element::C && exchanges_ligands(table, v))
+    return "two of its ligands differ only by a proton or a charge that they share";
+  if (!mark.has(lone_pair)) return nullptr;
+  if (!is_pnictogen(element) && !is_chalcogen(element)) return "it has only three ligands";
+  if (element != Element::N && element != Element::O) return nullptr;
+  if (!table.has_only_single_bonds(v)) return "it is planar";
+  return atom_ring_size(table, v) == 3 || is_bridgehead(table, v) ? nullptr : "it inverts freely";
 }
 
 // Whether the bond is HN=X-YH, whose geometry is lost whenever the proton crosses.
@@ -111,16 +118,41 @@ inline bool is_amidine(const Table& table, const Mark& mark) {
          (is_imine(mark.last, c, d) && (is_donor(a) || is_donor(b)));
 }
 
-// Whether a mark that says something is on a centre or a bond that can hold its shape.
-inline bool holds(const Table& table, const Mark& mark) {
-  if (mark.is_centre()) return centre_holds(table, mark);
+// Why a mark that says something cannot hold its shape; a null pointer if it can.
+inline const char* objection(const Table& table, const Mark& mark) {
+  if (mark.is_centre()) return centre_objection(table, mark);
   require(!table.bonds[table.bond_between(mark.first, mark.last)].delocalised);
-  return !is_amidine(table, mark);
+  return is_amidine(table, mark) ? "the imine's hydrogen is mobile" : nullptr;
+}
+
+inline bool counts(const Table& table, const Mark& mark) {
+  return !says_nothing(table, mark) && !objection(table, mark);
 }
 
 template <class Predicate>
 void drop_marks(MarkList& marks, Predicate drop) {
   marks.erase(std::remove_if(marks.begin(), marks.end(), drop), marks.end());
+}
+
+// Drops each mark for which reason(mark) gives one, with a warning.
+template <class Reason>
+void ignore_marks(Table& table, Warnings& warnings, Reason reason) {
+  constexpr std::size_t most_warnings = 20;  // Python sums up any more
+  drop_marks(table.marks, [&](const Mark& mark) {
+    const char* const why = reason(mark);
+    if (!why) return false;
+    require(warnings.size() < most_warnings);
+    std::string place = "atom " + std::to_string(table.atoms[mark.first].id);
+    if (!mark.is_centre()) place += " and atom " + std::to_string(table.atoms[mark.last].id);
+    warnings.push_back("the stereo at " + place + " is ignored: " + why);
+    return true;
+  });
+}
+
+// Keeps the marks that count, and warns of the others that a user may miss.
+inline void keep_stable_marks(Table& table, Warnings& warnings) {
+  drop_marks(table.marks, [&](const Mark& mark) { return says_nothing(table, mark); });
+  ignore_marks(table, warnings, [&](const Mark& mark) { return objection(table, mark); });
 }
 
 }  // namespace canon::chem

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "../identity/stability.hpp"
+#include "../molecule.hpp"
 #include "molfile_syntax.hpp"
 #include "valences.hpp"
 
@@ -10,7 +11,8 @@ namespace canon::chem {
 
 class Geometry {
  public:
-  static void add_marks(const Drawing& drawing) { Geometry(drawing).run(); }
+  // Returns whether the drawing is flat and has a parity at which no wedge or wavy bond starts.
+  static bool add_marks(const Drawing& drawing) { return Geometry(drawing).run(); }
 
  private:
   static constexpr double collinear = 0.035, overlapping = 0.001, majority = 0.25, flat = 0.1;
@@ -24,7 +26,7 @@ class Geometry {
 
   explicit Geometry(const Drawing& drawing) : drawing_(drawing), table_(drawing.table) {}
 
-  void run() {
+  bool run() {
     const Vector<Point>& points = drawing_.points;
     const auto [low, high] = std::minmax_element(points.begin(), points.end(),
                                                  [](Point a, Point b) { return a.z < b.z; });
@@ -37,7 +39,7 @@ class Geometry {
       else if (drawing_.styles[i] == Style::either && bond.order == 1) wavy_[bond.source] = true;
     }
     if (std::all_of(points.begin(), points.end(), [](Point p) { return p.is_zero(); }))
-      return require(!drawing_.has_parities && tips.none());
+      return require(drawing_.has_parity.none() && tips.none()), false;
     for (int v = 0; v < table_.atom_count(); ++v) {
       // A wedge at a trigonal atom may show an axis.
       if (tips[v]) require(table_.atoms[v].ligand_count() == 4 && table_.atoms[v].degree >= 3);
@@ -46,8 +48,9 @@ class Geometry {
       else if (tips[v]) add_wedged_centre(v);
     }
     require(longest_cumulated_run(table_) <= (solid ? 0 : 2));
-    for (int i = 0; i < table_.bond_count(); ++i) add_plane(i);
+    each_possible_plane(table_, [&](int bond, int u, int v) { add_plane(bond, u, v); });
     for (const Bond& bond : table_.bonds) require(!solid || !may_be_hindered(bond));
+    return !solid && (drawing_.has_parity & ~tips & ~wavy_).any();
   }
 
   double mean_length() const {
@@ -157,11 +160,10 @@ class Geometry {
     return handedness(rays);
   }
 
-  void add_plane(int number) {
-    const Bond& bond = table_.bonds[number];
-    if (!may_be_plane(table_, bond) || drawing_.styles[number] == Style::either) return;
-    if (wavy_[bond.source] || wavy_[bond.target] || bond_ring_size(table_, number)) return;
-    const Mark mark = plane(table_, bond);
+  void add_plane(int bond, int u, int v) {
+    if (drawing_.styles[bond] == Style::either || wavy_[u] || wavy_[v]) return;
+    if (bond_ring_size(table_, bond) != 0) return;
+    const Mark mark = plane(table_, u, v);
     const auto [a, b, c, d] = mark.ligands;
     const Point axis = ray(mark.first, mark.last);
     const double cosine = dot(sideways(mark.first, a, b, axis), sideways(mark.last, c, d, axis));
@@ -190,14 +192,12 @@ class Geometry {
   AtomSet wavy_;  // the atoms at which a wavy bond starts
 };
 
-// Returns the file's chiral flag.
-inline bool read_molfile(std::string_view text, Table& table) {
-  Drawing drawing{table, {}, {}, {}};
+inline MolfileTraits read_molfile(std::string_view text, Table& table) {
+  Drawing drawing{table, {}, {}, {}, {}};
   MolfileParser::parse(text, drawing);
   RingBonds::find(table);
   settle_valences(table, [&](int v) { return !drawing.has_valence[v]; });
-  Geometry::add_marks(drawing);
-  return drawing.chiral_flag;
+  return {drawing.chiral_flag, Geometry::add_marks(drawing)};
 }
 
 }  // namespace canon::chem

@@ -13,7 +13,8 @@ struct Drawing {
   Vector<Point> points;
   Vector<Style> styles;  // by bond
   AtomSet has_valence;   // the atoms whose hydrogens the file settles
-  bool says_3d = false, chiral_flag = false, has_parities = false;
+  AtomSet has_parity;
+  bool says_3d = false, chiral_flag = false;
 };
 
 class MolfileParser {
@@ -107,7 +108,7 @@ class MolfileParser {
     if (!is_zero(34, 2)) number(35, 1), require(line_[34] == ' ' || line_[34] == '-');
     require(charge <= 7 && charge != 4 && parity <= 3);
     atom.charge = charge == 0 ? 0 : 4 - charge;
-    out_.has_parities |= parity == 1 || parity == 2;
+    out_.has_parity[atom.id] = parity == 1 || parity == 2;
     valences_.push_back(number(48));
     number(60);  // an atom map, which is no part of a key
     require(is_zero(42, 6) && is_zero(51, 9) && is_zero(63, 6));

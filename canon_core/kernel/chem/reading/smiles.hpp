@@ -52,12 +52,10 @@ inline void check_aromatic_slopes(const WrittenSmiles& smiles, const AtomSet& do
 inline void add_sloped_planes(const WrittenSmiles& smiles) {
   Table& table = smiles.table;
   require(longest_cumulated_run(table) == 0);
-  for (const Bond& bond : table.bonds) {
-    if (!may_be_plane(table, bond)) continue;
-    const int first = sloped_side(smiles, bond.source, bond.target);
-    const int last = sloped_side(smiles, bond.target, bond.source);
-    if (first != 0 && last != 0) table.marks.push_back(plane(table, bond).inverted(first != last));
-  }
+  each_possible_plane(table, [&](int, int u, int v) {
+    const int first = sloped_side(smiles, u, v), last = sloped_side(smiles, v, u);
+    if (first != 0 && last != 0) table.marks.push_back(plane(table, u, v).inverted(first != last));
+  });
 }
 
 inline void read_smiles(std::string_view text, Table& table) {

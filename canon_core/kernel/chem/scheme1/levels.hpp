@@ -7,11 +7,10 @@
 
 namespace canon::chem::scheme1 {
 
-// The normal form, with the marks that count. Declines where another mark would get a warning.
-inline void settle(Table& table) {
+// The normal form, with the marks that count.
+inline void settle(Table& table, Warnings& warnings) {
   normalise(table);
-  drop_marks(table.marks, [&](const Mark& mark) { return says_nothing(table, mark); });
-  for (const Mark& mark : table.marks) require(holds(table, mark));
+  keep_stable_marks(table, warnings);
   complete_cages(table);
 }
 
@@ -21,7 +20,7 @@ inline View view(const Table& drawn, Level level, Budget& budget, Form& form) {
     if (found) form.warnings.push_back(warning_about(fault));
   };
   View view{drawn, {}};
-  settle(view.table);
+  settle(view.table, form.warnings);
   if (level != Level::tautomer && level != Level::topology)
     warn_if(has_moving_charge(view.table, level), Fault::moving_charge);
   if (level == Level::no_stereo) view.table.marks.clear();

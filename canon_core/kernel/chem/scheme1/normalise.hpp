@@ -1,4 +1,5 @@
-// One table for the several ways of drawing the same atoms, as in chem/identity/normalise.py.
+// One table for the several ways of drawing the same atoms, as in
+// chem/identity/scheme1/normalise.py.
 #pragma once
 
 #include "../identity/kekule.hpp"

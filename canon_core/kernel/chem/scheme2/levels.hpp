@@ -6,7 +6,7 @@
 namespace canon::chem::scheme2 {
 
 inline View view(const Table& drawn, Level level, Budget& budget, Form& form) {
-  View skeleton = skeleton_of(drawn);
+  View skeleton = skeleton_of(drawn, form.warnings);
   if (level != Level::exact && level != Level::tautomer && level != Level::parent)
     skeleton.table.marks.clear();
   if (level == Level::exact || level == Level::no_stereo || level == Level::topology)

@@ -18,8 +18,9 @@ inline AtomSet main_components(const Table& tautomer, const Table& drawn, Budget
     return label(view.plain_graph().for_search(), Scheme::g2, budget).trace;
   };
   static const SaltList list(counterions(Scheme::g2), [&](Table table) {
+    Warnings unused;
     table.marks.clear();
-    return trace_of(unpooled(skeleton_of(table)));
+    return trace_of(unpooled(skeleton_of(table, unused)));
   });
   Vector<Component> parts = components_of(tautomer);
   int top = water;

@@ -48,18 +48,23 @@ inline bool shares_a_proton(const Table& table, int v) {
   return false;
 }
 
-// A table with single bonds and the marks that count. Declines where another would get a warning.
-inline View skeleton_of(const Table& drawn) {
+// A table with single bonds and the marks that count.
+inline View skeleton_of(const Table& drawn, Warnings& warnings) {
   View skeleton = pooled(drawn);
   Table& table = skeleton.table;
   for (Bond& bond : table.bonds) bond.order = 1, bond.delocalised = false;
-  drop_marks(table.marks, [&](const Mark& mark) { return says_nothing(table, mark); });
+  if (table.marks.empty()) return skeleton;
+  keep_stable_marks(table, warnings);
   DoubleBonds double_bonds(drawn);
-  for (const Mark& mark : table.marks) {
-    require(holds(table, mark));
-    require(mark.is_centre() ? !shares_a_proton(table, mark.first)
-                             : double_bonds.is_double(table.bond_between(mark.first, mark.last)));
-  }
+  ignore_marks(table, warnings, [&](const Mark& mark) -> const char* {
+    if (mark.is_centre())
+      return shares_a_proton(table, mark.first)
+                 ? "two of its ligands differ only by a proton that they share"
+                 : nullptr;
+    return double_bonds.is_double(table.bond_between(mark.first, mark.last))
+               ? nullptr
+               : "the bond is delocalised";
+  });
   complete_cages(table);
   return skeleton;
 }
