@@ -25,13 +25,13 @@ class Forest {
         places_(graph.size()),
         targets_(simplified.edge_count),
         codes_(plain_ ? 0 : simplified.edge_count),
-        earlier_(graph.size() + 1) {
+        earlier_(graph.size() + 1),
+        found_(graph.size() + 1) {
     for (u32 rank = 0; rank < ranked.size(); ++rank) {
       if (rank + 24 < ranked.size()) prefetch(&places_[ranked[rank + 24]]);
       places_[ranked[rank]].rank = rank;
     }
     order.reserve(graph.size()), nodes.reserve(graph.size()), ends_.reserve(graph.size());
-    found_.reserve(8);
     if (bundles_.directed())
       for (Vertex v : ranked)
         if (places_[v].number == none && !entered(v)) grow_tree(v);
@@ -95,13 +95,13 @@ class Forest {
     if (number + 8 < order.size()) prefetch(&simplified_.labels[order[number + 8]]);
     nodes[number].label = simplified_.labels[v];
     ends_.push_back(nodes[number].pointers = room_);
-    found_.clear();
+    found_count_ = 0;
     const bool anchored = plain_ ? join_plainly(v, number) : join_bundles(v, number);
     if (anchored) nodes[number].anchor = ++anchors_;
 
-    if (found_.size() > 1) std::sort(found_.begin(), found_.end());
+    if (found_count_ > 1) std::sort(found_.data(), found_.data() + found_count_);
     nodes[number].children = size_of(order);
-    for (u64 child : found_) {
+    for (u64 child : Span<u64>{found_.data(), found_.data() + found_count_}) {
       const u32 arc = u32(child);
       add(graph_.heads[arc], number, bundles_.first(graph_.colour(arc)));
     }
@@ -130,26 +130,29 @@ class Forest {
         continue;
       }
       room_ += bundles_.size(colour) - (place.number == none);
-      if (place.number == none) found_.push_back(u64{place.rank} << 32 | arc);
+      if (place.number == none) found_[found_count_++] = u64{place.rank} << 32 | arc;
     }
     return anchored;
   }
 
   // The same for a graph whose edges are all alike and single. Whether a neighbour is earlier
-  // cannot be foreseen, so the earlier ones are gathered without a branch.
+  // cannot be foreseen, so the neighbours are gathered without a branch.
   bool join_plainly(Vertex v, u32 number) {
     const u32 parent = nodes[number].parent, anchor = anchors_ + 1;
     const Vertex* const heads = graph_.heads.data();
     const Place* const places = places_.data();
     u32* const earlier = earlier_.data();
-    u32 count = 0;
+    u64* const found = found_.data();
+    u32 count = 0, children = 0;
     for (u32 arc = graph_.offsets[v], end = graph_.offsets[v + 1]; arc < end; ++arc) {
       const Place place = places[heads[arc]];
       earlier[count] = place.number;
       count += (place.number < number) & (place.number != parent);
-      if (place.number == none) found_.push_back(u64{place.rank} << 32 | arc);
+      found[children] = u64{place.rank} << 32 | arc;
+      children += place.number == none;
     }
-    room_ += graph_.degree(v) - count - (parent != none) - size_of(found_);
+    room_ += graph_.degree(v) - count - (parent != none) - children;
+    found_count_ = children;
     u32 *const ends = ends_.data(), *const targets = targets_.data();
     for (u32 i = 0; i < count; ++i) targets[ends[earlier[i]]++] = anchor;
     return count != 0;
@@ -164,8 +167,8 @@ class Forest {
   Buffer<Code> codes_;    // likewise
   Vector<u32> ends_;      // by node: the end of its pointers so far
   Buffer<u32> earlier_;   // the earlier neighbours of the vertex at hand
-  Vector<u64> found_;     // the children of the vertex at hand: each one's rank, and the arc to it
-  u32 anchors_ = 0, room_ = 0;
+  Buffer<u64> found_;     // the children of the vertex at hand: each one's rank, and the arc to it
+  u32 found_count_ = 0, anchors_ = 0, room_ = 0;
 };
 
 }  // namespace canon

@@ -14,7 +14,7 @@ from canon_service.compute.batches import SHORTCUT_ITEMS, Workers
 from canon_service.compute.pool import Pool
 from canon_service.compute.shortcut import WithShortcut
 from canon_service.operations.files import compiled
-from canon_service.stored import Plan
+from canon_service.stored import Plan, pack_key, unpack_keys
 from tests.bulk.jobs import obey
 from tests.core.test_compiled_graphs import mutated, random_graph6, random_json
 
@@ -61,7 +61,7 @@ def test_the_shortcut_changes_no_result(format, scheme):
                 if result is not None:
                     assert result == keyer(raw), raw
                     taken += 1
-    assert taken > 50 or (scheme.number == 2 and format in ("smiles", "csv"))
+    assert taken > 50
 
 
 @pytest.mark.parametrize("pooled", [False, True])
@@ -82,3 +82,9 @@ def test_a_stream_with_few_gaps_is_read_only_a_little_ahead():
         done = sum(len(next(mapped)[0]) for _ in range(10))
         mapped.close()
     assert next(numbers) - done <= 6 * SHORTCUT_ITEMS
+
+
+@pytest.mark.parametrize("prefixes", [[], ["g1"], ["m2", "m2"], ["g2", "m2"]])
+def test_keys_are_unpacked_together_as_they_were_packed(prefixes):
+    keys = [f"{prefix}:{'0104' * 16}" for prefix in prefixes]
+    assert unpack_keys(list(map(pack_key, keys))) == keys

@@ -5,7 +5,7 @@ namespace canon::formats {
 namespace {
 
 bool skip(std::string_view& text, std::string_view start) {
-  if (text.substr(0, start.size()) != start) return false;
+  if (text.empty() || text[0] != start[0] || text.substr(0, start.size()) != start) return false;
   text.remove_prefix(start.size());
   return true;
 }
@@ -35,7 +35,9 @@ class Graph6 : public Parser {
   explicit Graph6(const Limits& limits) : limits_(limits) {}
 
   bool parse(std::string_view text, ParsedGraph& out) override {
-    skip(text, ">>graph6<<") || skip(text, ">>sparse6<<") || skip(text, ">>digraph6<<");
+    if (skip(text, ">>") && !skip(text, "graph6<<") && !skip(text, "sparse6<<") &&
+        !skip(text, "digraph6<<"))
+      return false;
     const bool sparse = skip(text, ":"), directed = !sparse && skip(text, "&");
     bool foreign = false;
     for (char c : text) foreign |= c < '?' || c > '~';
@@ -67,7 +69,8 @@ class Graph6 : public Parser {
     std::size_t m = 0;
     for (Vertex line = 0; line < n; ++line) {
       const u32 length = graph.directed ? n : line;
-      if (places.size() < m + length) places.resize(m + length + 64), lines.resize(places.size());
+      if (places.size() < m + length)
+        places.resize(2 * m + length + 64), lines.resize(places.size());
       const std::size_t first = m;
       for (u32 place = 0; place < length;) {
         const u32 count = std::min(length - place, 32u);

@@ -28,7 +28,7 @@ from canon_service.operations.seen import FirstSeen
 from canon_service.registry import Conflict, Import, NotFound, Registry, SettingsChanged, names
 from canon_service.registry.catalog import describe_options
 from canon_service.registry.models import Manifest
-from canon_service.stored import EXACT, Keyed, KeyOptions, Plan, unpack_key
+from canon_service.stored import EXACT, Keyed, KeyOptions, Plan, unpack_keys
 
 Result = TypeVar("Result")
 
@@ -106,12 +106,12 @@ class _Importer:
                 "index": index,
                 "name": keyed.name,
                 "id": id,
-                "key": unpack_key(key),
+                "key": key,
                 "duplicate": duplicate,
                 "duplicate_of": first,
             }
             for index, keyed, id, key, duplicate, first in zip(
-                indexes, batch, ids, keys, duplicates, earlier, strict=True
+                indexes, batch, ids, unpack_keys(keys), duplicates, earlier, strict=True
             )
         ]
 

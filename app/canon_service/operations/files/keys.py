@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
+from operator import attrgetter
 
 from canon_core.chem.levels.salt_list import check_salts
 from canon_core.formats import ReadOptions
@@ -14,7 +15,7 @@ from canon_service.operations.files.input import InputFile
 from canon_service.operations.files.ledger import Ledger
 from canon_service.operations.keying import RecordKey
 from canon_service.operations.seen import FirstSeen
-from canon_service.stored import EXACT, checked_levels, unpack_key
+from canon_service.stored import EXACT, checked_levels, unpack_keys
 
 
 def key_records(file: InputFile, workers: Workers) -> Lines:
@@ -39,7 +40,7 @@ def deduplicate(file: InputFile, workers: Workers) -> Lines:
         new += earlier.count(None)
         for line, first in zip(lines, earlier, strict=True):
             line["duplicate_of"] = first
-        if has_ignored := has_ignored or any(record.ignored for record in keyed):
+        if has_ignored := has_ignored or any(map(attrgetter("ignored"), keyed)):
             ignored.note(keyed, lines)
 
     with closing(FirstSeen[bytes]()) as seen, closing(IgnoredAttributes()) as ignored:
@@ -61,9 +62,10 @@ def _keyed(
     with closing(ledger.map(workers, keyer)) as batches:
         for results in batches:
             indexes, keyed = ledger.successes(results)
+            keys = unpack_keys([record.key for record in keyed])
             lines = [
-                {"index": index, "name": record.name, "key": unpack_key(record.key)}
-                for index, record in zip(indexes, keyed, strict=True)
+                {"index": index, "name": record.name, "key": key}
+                for index, record, key in zip(indexes, keyed, keys, strict=True)
             ]
             complete(keyed, lines)
             yield ledger.answer(results, lines)
