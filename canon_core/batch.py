@@ -13,6 +13,7 @@ from typing import Any
 from canon_core import compiled
 from canon_core.canonical import canonize
 from canon_core.chem import Molecule
+from canon_core.chem.levels.salt_list import check_salts
 from canon_core.conversion.lookalikes import is_table
 from canon_core.deadline import Deadline
 from canon_core.engine import out_of_time
@@ -73,6 +74,7 @@ class _Job:
         if level not in levels_of(scheme):
             raise InvalidInput(f"there is no level {level!r}: use {', '.join(levels_of(scheme))}")
         Deadline(timeout)  # refuses a bad timeout before any work is done
+        check_salts(scheme)
         self.batch_size = 1
         self.abandoned = Event()
         self._level, self._scheme, self._format = level, scheme, format

@@ -139,7 +139,7 @@ def test_rdkits_forms_of_charged_compounds_have_one_key():
     small = [smiles for smiles in charged if len(smiles) < 50]  # RDKit takes long over the others
     split_by_m1 = 0
     for mol in filter(None, map(Chem.MolFromSmiles, random.Random(0).sample(small, 80))):
-        forms = list(map(Chem.MolToSmiles, resonance_forms(mol, Chem.UNCONSTRAINED_ANIONS, 5)))
+        forms = list(map(Chem.MolToSmiles, resonance_forms(mol)))
         split_by_m1 += len(set(map(key, forms))) > 1
         for level in ("exact", "tautomer", "parent"):
             assert len({key(form, level, 2) for form in forms}) == 1, forms

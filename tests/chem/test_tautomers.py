@@ -65,7 +65,9 @@ COARSER = {
 def test_what_is_one_tautomer(classes):
     rng = random.Random(0)
     molecules = [smiles for members in classes for smiles in members]
-    found = partition(molecules, lambda s: key(random_smiles(s, rng, hydrogens=True), "tautomer", 2))
+    found = partition(
+        molecules, lambda s: key(random_smiles(s, rng, hydrogens=True), "tautomer", 2)
+    )
     assert found == set(map(frozenset, classes))
 
 
@@ -146,7 +148,9 @@ def test_equal_at_a_finer_level_is_equal_at_every_coarser_one():
     rng = random.Random(0)
     with gzip.open(DATA / "molecules" / "znp.50k.smi.gz", "rt") as file:
         zinc = [line.split()[0] for line in file]
-    seeds = rng.sample(zinc, 15) + [smiles for pair in rng.sample(tautobase(), 20) for smiles in pair]
+    seeds = rng.sample(zinc, 15) + [
+        smiles for pair in rng.sample(tautobase(), 20) for smiles in pair
+    ]
     molecules = [Molecule.from_smiles(s, scheme=2) for s in set().union(*map(relatives, seeds))]
     keys = {level: [] for level in SCHEME_2.molecule_levels}
     for level, molecule in product(keys, molecules):

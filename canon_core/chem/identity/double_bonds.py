@@ -30,14 +30,14 @@ class DoubleBonds:
         )
 
     def hidden(self) -> list[tuple[int, int]]:
-        """The ends of each bond that is drawn single and yet could hold E or Z."""
+        """The ends of each bond that could hold E or Z, and is not drawn as one double bond."""
         table = self._table
         return [
             (u, v)
             for u, v, kind in zip(table.sources, table.targets, table.bonds, strict=True)
-            if kind == SINGLE
-            and _is_end(table, u)
+            if _is_end(table, u)
             and _is_end(table, v)
+            and (kind == SINGLE or len(_pi_bonds(table, u) + _pi_bonds(table, v)) > 2)
             and not bond_ring_size(table, u, v)
             and self._is_double(u, v)
         ]

@@ -1,7 +1,7 @@
 """What scheme m2 adds to the lists of `counterions.py`, and how it ranks the organic entries.
 
-Changing an entry would change keys. Salt formers that are mostly sold as the active compound, such
-as theophylline, caffeine and procaine, are left out, so that their own salts keep them.
+Changing an entry would change keys. Salt formers that are nearly always the active compound, such as
+theophylline and glycine, are left out, so that their salts with unlisted acids keep them.
 """
 
 INORGANIC = {
@@ -46,7 +46,9 @@ ORGANIC = {
     "acetylglycinate": "CC(=O)NCC(=O)O",
     "4-acetamidobenzoate": "CC(=O)Nc1ccc(cc1)C(=O)O",
     "acesulfamate": "CC1=CC(=O)NS(=O)(=O)O1",
+    "4-aminosalicylate": "Nc1ccc(C(=O)O)c(O)c1",
     "amsonate": "Nc1ccc(C=Cc2ccc(N)cc2S(=O)(=O)O)c(c1)S(=O)(=O)O",
+    "bromotheophyllinate": "Cn1c2nc(Br)[nH]c2c(=O)n(C)c1=O",
     "butyrate": "CCCC(=O)O",
     "isobutyrate": "CC(C)C(=O)O",
     "valerate": "CCCCC(=O)O",
@@ -61,6 +63,7 @@ ORGANIC = {
     "myristate": "CCCCCCCCCCCCCC(=O)O",
     "sebacate": "OC(=O)CCCCCCCCC(=O)O",
     "camphorate": "CC1(C)C(CCC1(C)C(=O)O)C(=O)O",
+    "carbesilate": "OC(=O)c1ccc(cc1)S(=O)(=O)O",
     "cinnamate": "OC(=O)C=Cc1ccccc1",
     "closylate": "OS(=O)(=O)c1ccc(Cl)cc1",
     "cyclamate": "OS(=O)(=O)NC1CCCCC1",
@@ -80,12 +83,15 @@ ORGANIC = {
     "1-napsylate": "OS(=O)(=O)c1cccc2ccccc12",
     "2,6-napadisylate": "OS(=O)(=O)c1ccc2cc(ccc2c1)S(=O)(=O)O",
     "oxoglutarate": "OC(=O)CCC(=O)C(=O)O",
+    "pantothenate": "OCC(C)(C)C(O)C(=O)NCCC(=O)O",
     "phthalate": "OC(=O)c1ccccc1C(=O)O",
     "terephthalate": "OC(=O)c1ccc(cc1)C(=O)O",
     "pyruvate": "CC(=O)C(=O)O",
+    "sorbate": "CC=CC=CC(=O)O",
     "sulfosalicylate": "OC(=O)c1cc(ccc1O)S(=O)(=O)O",
     "teoclate": "Cn1c2nc(Cl)[nH]c2c(=O)n(C)c1=O",
     "trifenatate": "OC(=O)C(c1ccccc1)(c1ccccc1)c1ccccc1",
+    "aminomethylpropanol": "CC(C)(N)CO",
     "benethamine": "c1ccccc1CNCCc1ccccc1",
     "betaine": "C[N+](C)(C)CC(=O)O",
     "deanol": "CN(C)CCO",
@@ -95,9 +101,11 @@ ORGANIC = {
     "dimethylamine": "CNC",
     "eglumine": "CCNCC(O)C(O)C(O)C(O)CO",
     "epolamine": "OCCN1CCCC1",
+    "hydrabamine": "CC(C)c1ccc2c(c1)CCC1C(C)(CCCC21C)CNCCNCC1(C)CCCC2(C)c3ccc(cc3CCC12)C(C)C",
     "hydroxyethylmorpholine": "OCCN1CCOCC1",
     "isopropylamine": "CC(C)N",
     "ornithine": "NCCCC(N)C(=O)O",
+    "procaine": "CCN(CC)CCOC(=O)c1ccc(N)cc1",
     "tributylamine": "CCCCN(CCCC)CCCC",
     "trimethylamine": "CN(C)C",
 }
@@ -106,6 +114,7 @@ ORGANIC = {
 # taken for the other's counter-ion.
 ACTIVE_ACIDS = frozenset(
     {
+        "4-aminosalicylate",
         "ascorbate",
         "aspartate",
         "benzoate",
@@ -122,6 +131,7 @@ ACTIVE_ACIDS = frozenset(
         "oleate",
         "orotate",
         "oxoglutarate",
+        "pantothenate",
         "pidolate",
         "salicylate",
         "undecylenate",
@@ -131,6 +141,7 @@ ACTIVE_ACIDS = frozenset(
 # The organic bases and cations. Every other organic entry is an acid.
 BASES = frozenset(
     {
+        "aminomethylpropanol",
         "arginine",
         "benethamine",
         "benzathine",
@@ -149,6 +160,7 @@ BASES = frozenset(
         "epolamine",
         "ethanolamine",
         "ethylenediamine",
+        "hydrabamine",
         "hydroxyethylmorpholine",
         "isopropylamine",
         "lysine",
@@ -156,6 +168,7 @@ BASES = frozenset(
         "morpholine",
         "ornithine",
         "piperazine",
+        "procaine",
         "pyridine",
         "tert-butylamine",
         "tetrabutylammonium",

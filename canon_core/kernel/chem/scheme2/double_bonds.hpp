@@ -23,12 +23,13 @@ class DoubleBonds {
     return fixed_ ? fixed_->has(number) : bond.order == 2;
   }
 
-  // Whether some bond is drawn single and yet could hold E or Z.
+  // Whether some bond could hold E or Z, and is not drawn as one double bond.
   bool has_hidden() {
     for (int i = 0; i < table_.bond_count(); ++i) {
       const Bond& bond = table_.bonds[i];
-      if (bond.order == 1 && is_end(table_.atoms[bond.source]) &&
-          is_end(table_.atoms[bond.target]) && !bond_ring_size(table_, i) && is_double(i))
+      if (is_end(table_.atoms[bond.source]) && is_end(table_.atoms[bond.target]) &&
+          (bond.order == 1 || pi_count(bond.source) + pi_count(bond.target) > 2) &&
+          !bond_ring_size(table_, i) && is_double(i))
         return true;
     }
     return false;
@@ -49,6 +50,8 @@ class DoubleBonds {
       fixed_.emplace(table_, system);
   }
 
+  int pi_count(int v) const { return table_.valence(v) - table_.atoms[v].ligand_count(); }
+
   int oxo_count(int v) const {
     int count = 0;
     for (Link link : table_.atoms[v])
@@ -59,7 +62,7 @@ class DoubleBonds {
   // Whether the atom is drawn as in every best structure, but for the choice among oxides.
   bool is_plain(int v) const {
     const Atom& atom = table_.atoms[v];
-    const int bare = bare_charge(table_, v), pi_bonds = table_.valence(v) - atom.ligand_count();
+    const int bare = bare_charge(table_, v), pi_bonds = pi_count(v);
     if (bare > 0) return pi_bonds == oxo_count(v) && atom.charge + pi_bonds == bare;
     if (atom.charge != bare + pi_bonds) return false;
     if (atom.charge > 0)
