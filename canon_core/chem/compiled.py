@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from canon_core import engine
 from canon_core.chem.levels import salt_list
+from canon_core.chem.levels.salt_list import check_salts
 from canon_core.chem.levels.scheme1 import faults, parent
 from canon_core.chem.reading.source import SMILES, Reading, Source, split_smiles_line
 from canon_core.chem.table import CENTRE, DOUBLE, PLANE, SINGLE, TRIPLE, Atom, Mark, Table
@@ -45,6 +46,8 @@ def parse(source: Source) -> "Compiled | None":
 
 
 def canonize(molecule: Compiled, level: str, scheme: Scheme, deadline: Deadline) -> Form | None:
+    if scheme.salts:
+        check_salts(scheme)
     try:
         found = molecule.canonize(level, scheme, deadline.remaining())
     except _kernel.OutOfTime:
