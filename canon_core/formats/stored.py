@@ -6,7 +6,6 @@ reader stored a text, and nothing need: the stored key tells which reading it ha
 
 from canon_core.canonical import canonize
 from canon_core.errors import CanonError
-from canon_core.formats import version_0_1
 from canon_core.formats.records import DEFAULT_OPTIONS, RawRecord, ReadOptions, Record, within
 from canon_core.formats.structure import parse, parse_source, with_line_fields
 from canon_core.formats.text.jsontext import JsonText, load_json, members
@@ -24,6 +23,8 @@ def parse_stored(
 
     Then it is that one, and its `misread` says what today's reader makes of the text.
     """
+    from canon_core.formats import version_0_1  # most commands read nothing that is stored
+
     today: Record | CanonError
     try:
         today = parse_source(source, options)

@@ -44,6 +44,8 @@ def test_the_entries_of_a_matrix_are_weights():
     assert warned(one(text, "matrix"), "'weight'")
     assert one(text, "matrix", directed=True).structure.edge_count == 3
     assert key(one("0 1\n0 0", "matrix", directed=False)) == key(nx.path_graph(2))
+    with pytest.raises(InvalidInput, match="triangular"):
+        one("0 1\n0 0", "matrix")
     with pytest.raises(InvalidInput, match=r"line 2: .* square"):
         one("0 1\n1 0 0", "matrix")
 

@@ -22,7 +22,7 @@ _NOTHING = re.compile(rf"(?>{_COMMENT}|[\s;\x1a])*+")
 # A lone "." is no id in Graphviz, but the Scott package's files have it as a label.
 _TOKEN = re.compile(
     rf"""(?>{_COMMENT}|\s)*+(?: (?P<mark>--|->|[{{}}\[\];,=:+<]) | "(?P<string>{_STRING})"
-    | (?P<word>(?:-(?=[0-9.]))?[\w.\x80-\U0010ffff]+) | (?P<stray>\S) | (?P<end>\Z) )""",
+    | (?P<word>(?:-(?=[0-9.]))?(?:[\w.]+|[^\x00-\x7f])+) | (?P<stray>\S) | (?P<end>\Z) )""",
     re.VERBOSE,
 )
 _CHARSET = re.compile(r'\bcharset"?\s*=\s*"?(latin-?1|l1|iso[-_]?8859-?1|big-?5)\b', re.IGNORECASE)

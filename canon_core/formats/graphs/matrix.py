@@ -54,6 +54,11 @@ def parse(text: str, options: ReadOptions) -> Record:
                 raise AtLine(at, f"an entry of a matrix must be a number, not {quoted(cell)}")
             entries.append((u, v, weight))
         options.limits.check_size(0, len(entries) // 2)
+    if options.directed is None and len({u < v for u, v, w in entries if w and u != v}) == 1:
+        raise InvalidInput(
+            "the matrix is triangular, so it is a directed graph or half of an undirected one: "
+            "set directed to say which"
+        )
     return of_entries(builder, entries, options.directed, options)
 
 
@@ -68,7 +73,7 @@ def of_entries(
     found = [(u, v, {"weight": w} if weighted else NO_ATTRIBUTES) for u, v, w in entries if w]
     if directed is None and (directed := not arcs.is_symmetric(found)):
         builder.warnings.append(
-            "the matrix is not symmetric, so edges run from row to column; if it is half of an "
-            "undirected graph, set directed to false"
+            "the matrix is not symmetric, so edges run from row to column; set directed to "
+            "false if they have no direction"
         )
     return arcs.finish(builder, found, bool(directed), options)

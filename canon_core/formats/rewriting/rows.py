@@ -13,7 +13,7 @@ from canon_core.formats.rewriting.verdicts import FIELDS, Verdict, Verdicts, spr
 from canon_core.formats.tables import edge_header, edge_layout
 from canon_core.formats.tables.cells import BLANK, cells_of
 
-_LINE = re.compile(r"[^\r\n]*+")
+_NEEDS_QUOTES = re.compile(r'[\s,;|"]')
 
 
 class Table(NamedTuple):
@@ -71,12 +71,15 @@ class RowWriter:
 
     def cut(self, text: str) -> tuple[list[str], str]:
         """The cells of the row at the start of `text`, as they are written, and what follows."""
+        line = text.partition("\n")[0].partition("\r")[0]
+        if not self._cell or '"' not in line:
+            return line.split(self._table.delimiter) if self._cell else [line], text[len(line) :]
         cells, at = [], 0
         while True:
-            found = (self._cell or _LINE).match(text, at)
+            found = self._cell.match(text, at)
             assert found
             cells.append(found[0])
-            if not self._cell or text[found.end() : found.end() + 1] != self._table.delimiter:
+            if text[found.end() : found.end() + 1] != self._table.delimiter:
                 return cells, text[found.end() :]
             at = found.end() + 1
 
@@ -116,4 +119,4 @@ class RowWriter:
 
 def _quoted(text: str) -> str:
     """Any delimiter calls for quotes, since a spreadsheet may split at another than the file's."""
-    return '"' + text.replace('"', '""') + '"' if re.search(r'[\s,;|"]', text) else text
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text

@@ -26,7 +26,7 @@ class Verdict(NamedTuple):
 
     def texts(self) -> list[str]:
         """The values of FIELDS on one line each, and in ASCII, which every encoding can hold."""
-        return ["" if value is None else _CONTROL.sub(" ", _ascii(str(value))) for value in self]
+        return ["" if value is None else _plain(str(value)) for value in self]
 
 
 class Verdicts:
@@ -59,5 +59,7 @@ def spreadsheet_cell(text: str) -> str:
     return f"'{text}" if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
 
 
-def _ascii(text: str) -> str:
-    return text.encode("ascii", "backslashreplace").decode()
+def _plain(text: str) -> str:
+    if text.isascii() and text.isprintable():
+        return text
+    return _CONTROL.sub(" ", text.encode("ascii", "backslashreplace").decode())
