@@ -108,7 +108,7 @@ def test_links_lead_somewhere(page):
 def test_each_json_example_is_a_structure():
     (lines,) = examples("formats", "jsonc")
     sizes = [one(line.split("  //")[0], "json").structure.edge_count for line in lines.splitlines()]
-    assert sizes == [1, 2, 1, 2, 2, 1, 0]
+    assert sizes == [1, 2, 1, 2, 2, 1, 1, 0]
 
 
 def test_every_format_is_in_the_table():
