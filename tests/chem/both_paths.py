@@ -16,7 +16,10 @@ def in_python(source, scheme):
 
 
 def check(format, text, scheme, levels=None):
-    """Asserts that both paths agree on a text. Returns the levels at which it was compiled."""
+    """Asserts that both paths agree on a text. Returns the levels at which it was compiled.
+
+    Without `levels`, all are compared, and the written SMILES is read back too.
+    """
     source, scheme = Source(format, text), scheme_for(scheme)
     if compiled.parse(source) is None:
         return []
@@ -28,7 +31,7 @@ def check(format, text, scheme, levels=None):
     for fact in ("name", "formula", "atom_count", "bond_count", "warnings"):
         assert getattr(ours, fact) == getattr(theirs, fact), fact
     taken = []
-    if smiles := compiled.smiles(ours._compiled, scheme):
+    if not levels and (smiles := compiled.smiles(ours._compiled, scheme)):
         again = in_python(Source("smiles", smiles), scheme)
         keys = {canonize(each, scheme=scheme).key for each in (again, theirs)}
         assert len(keys) == 1, f"{smiles} does not read back"

@@ -1,6 +1,6 @@
 """Compares the two paths on the public sets, their rewritings and mutations, and invented texts.
 
-    python -m tests.chem.compare_paths [--every N] [--seed N] [--scheme N] [SET ...]
+    python -m tests.chem.compare_paths [--every N] [--seed N] [--scheme N] [--level L] [SET ...]
 
 It prints each disagreement, and the share of each set that the kernel takes at each level.
 """
@@ -98,13 +98,13 @@ def made(count, make):
                 yield text
 
 
-def compare(name, format, items, schemes):
+def compare(name, format, items, schemes, levels):
     taken, count, faults = Counter(), 0, 0
     for text in items:
         count += 1
         for scheme in schemes:
             try:
-                taken.update((scheme, level) for level in check(format, text, scheme))
+                taken.update((scheme, level) for level in check(format, text, scheme, levels))
             except AssertionError as error:
                 faults += 1
                 print(f"DIFFERENT in scheme {scheme}, {error}: {text!r}")
@@ -119,6 +119,7 @@ def main():
     parser.add_argument("--every", type=int, default=1, help="take one text in so many")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--scheme", type=int, action="append")
+    parser.add_argument("--level", action="append")
     options = parser.parse_args()
     rng, step = random.Random(options.seed), options.every
     smiles, blocks = public_smiles(), public_molfiles()
@@ -133,7 +134,8 @@ def main():
         work[name] = format, made(count // step, make)
     with rdBase.BlockLogs():
         faults = [
-            compare(name, *work[name], options.scheme or SCHEMES) for name in options.sets or work
+            compare(name, *work[name], options.scheme or SCHEMES, options.level)
+            for name in options.sets or work
         ]
     return any(faults)
 

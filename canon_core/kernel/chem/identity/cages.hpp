@@ -25,13 +25,13 @@ inline Mark seen_from_outside(const Mark& mark, int a, int b, int c) {
   return {mark.first, mark.last, {outside, a, b, c}};
 }
 
-// `first` and the marks that it forces on other bridgeheads; empty if there are none.
+// `first` and the marks that it forces on other bridgeheads; empty if there are none. A graph that
+// no shape in space fits is declined.
 inline MarkList cage_of(const Table& table, const Mark& first) {
   if (ring_bond_count(table, first.first) < 3 || !is_pyramidal(table, first)) return {};
   MarkList cage{first};
   AtomSet finished;
-  bool fits = true;
-  for (u32 i = 0; i < cage.size() && fits; ++i) {
+  for (u32 i = 0; i < cage.size(); ++i) {
     const Mark mark = cage[i];
     const int u = mark.first;
     finished[u] = true;
@@ -48,11 +48,11 @@ inline MarkList cage_of(const Table& table, const Mark& first) {
       const Mark here = seen_from_outside(mark, after(0), after(1), after(2));
       const Mark forced =
           seen_from_outside(far, before(0), before(1), before(2)).inverted(!differ(here, mark));
-      if (const Mark* known = centre_at(cage, v)) fits = fits && !differ(*known, forced);
+      if (const Mark* known = centre_at(cage, v)) require(!differ(*known, forced));
       else cage.push_back(forced);
     });
   }
-  return fits && cage.size() > 1 ? cage : MarkList{};
+  return cage.size() > 1 ? cage : MarkList{};
 }
 
 // Completes each marked cage. Declines one that is marked inside out.

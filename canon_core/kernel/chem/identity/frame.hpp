@@ -29,6 +29,8 @@ class Frame {
 
   const Vector<Permutation>& generators() { return search(), generators_; }
 
+  Budget& budget() { return budget_; }
+
   // Writes the marks into a copy of the plain graph.
   void add_marks(const MarkList& marks, LabelledGraph& graph) {
     for (const Mark& mark : marks)

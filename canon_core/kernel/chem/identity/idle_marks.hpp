@@ -91,6 +91,7 @@ class IdleMarks {
     const Place marked = place_of(marks);
     for (u32 i = 0; i < reached.size(); ++i)
       for (const Permutation& moves : frame_.generators()) {
+        frame_.budget().spend(moves.size() + places.size());
         Unit unit = image(reached[i], moves);
         Place place = place_of(unit);
         if (std::find(places.begin(), places.end(), place) != places.end()) continue;

@@ -36,7 +36,8 @@ class FixedBonds {
 
  private:
   static constexpr int absent = -1;
-  static constexpr u32 word_bits = 64, most_partials = 400;
+  static constexpr u32 word_bits = 64;
+  static constexpr u32 most_steps = 1 << 18;  // a fraction of what the Python path would cost
 
   struct Place {
     int atom;
@@ -116,7 +117,8 @@ class FixedBonds {
     partial.linear |= u64{place.makes_linear} << first_place_[place.atom];
   }
 
-  static void keep(const Partial& partial, Vector<Partial>& kept) {
+  void keep(const Partial& partial, Vector<Partial>& kept) {
+    require((steps_ += size_of(kept)) < most_steps);
     for (Partial& rival : kept) {
       if (rival.taken != partial.taken || rival.bonds != partial.bonds) continue;
       if (partial.score() > rival.score()) rival = partial;
@@ -124,7 +126,6 @@ class FixedBonds {
         rival.joined &= partial.joined, rival.linear |= partial.linear;
       return;
     }
-    require(kept.size() < most_partials);
     kept.push_back(partial);
   }
 
@@ -134,6 +135,7 @@ class FixedBonds {
   Vector<Place> places_;
   Vector<int> outside_small_rings_;
   Partial best_;
+  u32 steps_ = 0;
 };
 
 }  // namespace canon::chem::scheme2
