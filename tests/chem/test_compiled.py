@@ -10,10 +10,20 @@ from pathlib import Path
 import pytest
 from rdkit import Chem, rdBase
 
-from canon_core import BudgetExceeded, Limits, Molecule, canonical_keys, canonize, compiled, engine
+from canon_core import (
+    BudgetExceeded,
+    InvalidInput,
+    Limits,
+    Molecule,
+    canonical_keys,
+    canonize,
+    compiled,
+    engine,
+)
+from canon_core.chem.reading.source import Source
 from canon_core.schemes import SCHEMES
 from tests.chem import texts
-from tests.chem.both_paths import check
+from tests.chem.both_paths import check, in_python
 from tests.chem.compare_paths import first_words
 from tests.chem.rewriting import needs_data, random_smiles
 
@@ -21,7 +31,6 @@ pytestmark = [
     pytest.mark.kernel,
     pytest.mark.skipif(engine.NAME != "kernel", reason="the kernel is not built"),
 ]
-both_schemes = pytest.mark.parametrize("scheme", SCHEMES)
 
 ORDINARY = [
     "CC(=O)Oc1ccccc1C(=O)O",
@@ -40,7 +49,9 @@ ORDINARY = [
 ]
 
 with Path(__file__).with_name("golden.tsv").open(newline="") as file:
-    GOLDEN = sorted({row["input"] for row in csv.DictReader(file, delimiter="\t")})
+    GOLDEN = sorted(
+        {row["input"] for row in csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE)}
+    )
 
 
 def compiled_count(format, items, scheme):
@@ -55,13 +66,11 @@ def compiled_count(format, items, scheme):
     return count
 
 
-@both_schemes
 @pytest.mark.parametrize("smiles", ORDINARY)
 def test_an_ordinary_molecule_is_compiled_at_every_level(smiles, scheme):
     assert check("smiles", smiles, scheme) == list(SCHEMES[scheme].molecule_levels)
 
 
-@both_schemes
 def test_the_paths_agree_on_awkward_molecules_and_their_rewritings(scheme):
     rng = random.Random(1)
     spellings = [
@@ -72,7 +81,6 @@ def test_the_paths_agree_on_awkward_molecules_and_their_rewritings(scheme):
     assert compiled_count("smiles", rng.sample(GOLDEN, 40) + spellings + marked, scheme) > 35
 
 
-@both_schemes
 def test_the_paths_agree_on_invented_and_mutated_smiles(scheme):
     rng = random.Random(scheme)
     items = [texts.invented_smiles(rng) for _ in range(600)]
@@ -82,7 +90,6 @@ def test_the_paths_agree_on_invented_and_mutated_smiles(scheme):
     assert compiled_count("smiles", items, scheme) > 100
 
 
-@both_schemes
 def test_the_paths_agree_on_drawings_and_damaged_ones(scheme):
     rng = random.Random(scheme)
     blocks = [texts.drawn(smiles, rng) for smiles in ORDINARY]
@@ -92,7 +99,6 @@ def test_the_paths_agree_on_drawings_and_damaged_ones(scheme):
     assert compiled_count("sdf", damaged, scheme) > 15
 
 
-@both_schemes
 def test_the_paths_agree_on_each_valence(scheme):
     elements = "H B C N O F Si P S Cl As Se Br Te I Li Na K Cs Ag Mg Ca Sr Ba Zn Al"
     items = [
@@ -106,7 +112,6 @@ def test_the_paths_agree_on_each_valence(scheme):
 
 
 @needs_data
-@both_schemes
 @pytest.mark.parametrize("name", ["znp.50k.smi.gz", "chembl-spellings/cdk_2.0.smi.gz"])
 def test_the_kernel_takes_nearly_all_of_a_public_set(name, scheme):
     items = list(first_words(name))[::50]
@@ -114,7 +119,19 @@ def test_the_kernel_takes_nearly_all_of_a_public_set(name, scheme):
     assert keys.count(None) < 0.05 * len(items)
 
 
-@both_schemes
+def test_the_batch_call_gives_the_warnings_of_single_calls(scheme):
+    items = ["CC[n+]1ccn(C)c1 an ion", "CO[P@](=O)(O)OCC.C[N@](CC)CCC", "CCO"]
+    _, names, warnings = compiled.keys(items, "smiles", "exact", SCHEMES[scheme], Limits(), "")
+    forms = [canonize(in_python(Source("smiles", s), scheme), scheme=scheme) for s in items]
+    assert warnings == {i: "\n".join(f.warnings) for i, f in enumerate(forms) if f.warnings}
+    assert (names, warnings[1].count("\n")) == ({0: "an ion"}, 1)
+
+
+def test_bad_salts_are_refused_for_a_molecule_that_has_none():
+    with pytest.raises(InvalidInput, match="salts, entry 1"):
+        canonize(Molecule.from_smiles("CCO"), "parent", scheme=2, salts=["C("])
+
+
 def test_the_batch_call_gives_the_keys_of_single_calls(scheme):
     for level in SCHEMES[scheme].molecule_levels:
         keys = [canonize(Molecule.from_smiles(s), level, scheme=scheme).key for s in ORDINARY]
@@ -130,7 +147,6 @@ def garbled(text, rng):
     return bytes(data)
 
 
-@both_schemes
 @pytest.mark.parametrize("format", ["smiles", "sdf"])
 def test_garbled_bytes_are_keyed_or_declined(format, scheme):
     rng = random.Random(scheme)
@@ -141,7 +157,6 @@ def test_garbled_bytes_are_keyed_or_declined(format, scheme):
     assert 0 < keys.count(None) < len(items)
 
 
-@both_schemes
 @pytest.mark.parametrize(
     "text",
     ["C" * 10**6, "C(" * 10**5, "(" * 10**5, "C" + "1" * 10**5, "[" + "9" * 10**5, "C." * 10**5],

@@ -31,15 +31,12 @@ class Frame {
 
   Budget& budget() { return budget_; }
 
-  // Writes the marks into a copy of the plain graph.
-  void add_marks(const MarkList& marks, LabelledGraph& graph) {
-    for (const Mark& mark : marks)
-      is_tied(mark) ? add_orderings(mark, graph) : add_name(mark, graph);
-  }
-
+  // A copy of the plain graph, with the marks written into it.
   LabelledGraph with_marks(const MarkList& marks) {
     LabelledGraph graph = plain_;
-    add_marks(marks, graph);
+    for (const Mark& mark : marks)
+      if (is_tied(mark)) add_orderings(mark, graph);
+      else add_name(mark, graph);
     return graph;
   }
 
