@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from canon_core import engine
 from canon_core.chem.levels import salt_list
-from canon_core.chem.levels.salt_list import check_salts
 from canon_core.chem.levels.scheme1 import faults, parent
 from canon_core.chem.reading.source import SMILES, Reading, Source, split_smiles_line
 from canon_core.chem.table import CENTRE, DOUBLE, PLANE, SINGLE, TRIPLE, Atom, Mark, Table
@@ -47,7 +46,7 @@ def parse(source: Source) -> "Compiled | None":
 
 def canonize(molecule: Compiled, level: str, scheme: Scheme, deadline: Deadline) -> Form | None:
     if scheme.salts:
-        check_salts(scheme)
+        salt_list.check_salts(scheme)
     try:
         found = molecule.canonize(level, scheme, deadline.remaining())
     except _kernel.OutOfTime:
@@ -57,7 +56,6 @@ def canonize(molecule: Compiled, level: str, scheme: Scheme, deadline: Deadline)
     trace, order, warnings, removals, neutralised = found
     if not level.startswith("parent"):
         return Form(trace, order, warnings, None)
-    salt_list.check_salts(scheme)
     removed = [{"name": name, "formula": formula, "atoms": ids} for name, formula, ids in removals]
     return Form(trace, order, warnings, {"removed": removed, "neutralised": neutralised})
 

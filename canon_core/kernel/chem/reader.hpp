@@ -13,10 +13,7 @@ class MoleculeReader : public Reader {
       : format_(format),
         level_(level_named(options.level)),
         rules_{Scheme(options.scheme), options.relative_chiral_flag, options.extra_salts},
-        limits_(options.limits) {
-    // Only Python can tell whether the caller's own salts are valid.
-    if (level_ && is_parent(*level_) && rules_.extra_salts) level_.reset();
-  }
+        limits_(options.limits) {}
 
   bool read(std::string_view text, Budget& budget, Reading& out) override {
     if (!level_ || !(molecule_ = Molecule::read(format_, text))) return false;
