@@ -81,5 +81,7 @@ def test_keys_take_effect_without_a_restart_and_never_reach_the_log(database_url
         server.process.terminate()
         server.process.wait()
         assert "unauthorized" in server.log()
+        refused = [entry for entry in server.log_entries() if entry.get("code") == "forbidden"]
+        assert {entry["key"] for entry in refused} == {"read"}
         assert reader not in server.log()
         assert writer[:-1] not in server.log()

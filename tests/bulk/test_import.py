@@ -133,7 +133,7 @@ def test_a_file_can_be_looked_up(registry):
     file = records([path(2, 1), path(3), {"edges": 1}])
     lines, summary = report(bulk.look_up(registry, "c", file, HERE))
     assert summary == {"records": 3, "found": 1, "missing": 1, "errors": 1}
-    assert [[m["names"] for m in line["matches"]] for line in lines[:2]] == [[["known"]], []]
+    assert [[m.names for m in line["matches"]] for line in lines[:2]] == [[["known"]], []]
 
 
 @pytest.mark.skipif(not GRAPHS.exists(), reason="needs the public data")

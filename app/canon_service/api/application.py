@@ -1,5 +1,6 @@
 """The ASGI application, put together."""
 
+import gc
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, closing
 from functools import partial
@@ -71,6 +72,8 @@ def create_app(settings: Settings) -> FastAPI:
 @asynccontextmanager
 async def _lifespan(settings: Settings, _: FastAPI) -> AsyncIterator[dict[str, Any]]:
     with closing(Service(settings)) as service, closing(Gate(service.database, settings)) as gate:
+        # A full collection holds up the event loop, so what is loaded by now is left out of it.
+        gc.freeze()
         yield {"service": service, "gate": gate}
     logs.flush()
 

@@ -6,7 +6,7 @@ question about one small graph pays for none.
 
 import os
 from collections.abc import Awaitable, Callable, Generator
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -64,7 +64,9 @@ class Local:
     def look_up_file(self, collection: str, source: Source) -> Lines:
         from canon_service.operations.files.bulk import look_up
 
-        return look_up(self.registry(), collection, source.file(), self._workers_for(source))
+        batches = look_up(self.registry(), collection, source.file(), self._workers_for(source))
+        with closing(batches):
+            yield from map(msgspec.to_builtins, batches)
 
     def verify(self, collection: str) -> Lines:
         from canon_service.operations.collections.maintenance import verify

@@ -47,7 +47,7 @@ class Registration(Struct):
     namesake: int | None  # another structure that has the submission's name
 
 
-class _Counted(Struct, kw_only=True):
+class _Counted(Struct, kw_only=True, gc=False):
     name_count: int | UnsetType = UNSET
 
 

@@ -3,8 +3,6 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-import msgspec
-
 from canon_core.errors import CanonError
 from canon_core.formats import RawRecord
 from canon_service.compute.batches import Workers
@@ -22,6 +20,8 @@ _HELD_AT_MOST = 5000  # matches and names, in the lines that have not been hande
 
 
 class Matcher:
+    """Its lines hold `Match` objects: turning 100,000 into dicts would stall a server's loop."""
+
     def __init__(
         self,
         registry: Registry,
@@ -49,7 +49,7 @@ class Matcher:
             if not isinstance(record, CanonError):
                 index = self._ledger.answered + end - 1 - start
                 lines.append(self._line(plan, others, index, record))
-                held += _size(lines[-1]) + sum(map(_size, lines[-1].get("related", ())))
+                held += _size(lines[-1])
             if held >= _HELD_AT_MOST or end == len(results):
                 self.found += sum(line["found"] for line in lines)
                 yield self._ledger.answer(results[start:end], lines)
@@ -62,16 +62,16 @@ class Matcher:
         key, scheme = unpack_key(record.key), self._file.scheme
         question = partial(self._registry.lookup, plan, key, self._level, None, _MATCHES_A_LINE)
         page = extents.read_here(scheme, question)
-        line = {"index": index, "name": record.name, "key": key, "found": page.count > 0}
-        line["matches"] = msgspec.to_builtins(page.items)
+        line: Line = {"index": index, "name": record.name, "key": key, "found": page.count > 0}
+        line["matches"] = page.items
         if scheme > 1:
             line |= {"match_count": page.count, "next_cursor": page.next_cursor}
         if others is not None:
             keys = record.level_keys if isinstance(record, related.RecordKeys) else {}
-            found = related.find(self._registry, plan, others, keys, related.MATCHES)
-            line["related"] = msgspec.to_builtins(found)
+            line["related"] = related.find(self._registry, plan, others, keys, related.MATCHES)
         return line
 
 
-def _size(holder: Line) -> int:
-    return sum(1 + len(match["names"]) for match in holder["matches"])
+def _size(line: Line) -> int:
+    lists = line["matches"], *(found.matches for found in line.get("related", ()))
+    return sum(1 + len(match.names) for matches in lists for match in matches)
