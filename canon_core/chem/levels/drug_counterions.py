@@ -1,7 +1,7 @@
 """What scheme m2 adds to the lists of `counterions.py`, and how it ranks the organic entries.
 
-Changing an entry would change keys. Salt formers that are nearly always the active compound, such as
-theophylline and glycine, are left out, so that their salts with unlisted acids keep them.
+Changing an entry would change keys. Salt formers that are nearly always the active compound, such
+as theophylline and glycine, are left out, so that their salts with unlisted acids keep them.
 """
 
 INORGANIC = {
