@@ -128,6 +128,12 @@ def test_a_plain_tag_on_five_or_six_ligands_names_their_shape():
     assert key("F[Co@](Cl)(Br)(I)(N)O") == key("F[Co@OH1](Cl)(Br)(I)(N)O")
 
 
+def test_a_tag_needs_no_help_from_flat_coordinates():
+    smiles = "Cl[Pt@SP1](Cl)(F)F"
+    form = canonize(Molecule.from_smiles(f"{smiles} |(1,0,;0,0,;-1,0,;0,1,;0,-1,)|"), scheme=2)
+    assert (form.key, form.warnings) == (key(smiles), ())
+
+
 def test_a_complex_may_be_racemic():
     delta, mirror = TRIS_CHELATE.format(1), TRIS_CHELATE.format(2)
     racemate = key(f"{delta} |r|")

@@ -36,13 +36,14 @@ def molfile_marks(sketch: Sketch) -> list[Mark]:
     return marks
 
 
-def drawn_shapes(sketch: Sketch, drawing: Drawing, runs: list[Mark] | None = None) -> list[Mark]:
-    """The marks of atoms and axes, followed by `runs`, the marks on double bonds."""
+def drawn_shapes(sketch: Sketch, drawing: Drawing, known: list[Mark]) -> list[Mark]:
+    """The `known` marks, after those that the drawing shows on axes and on other atoms."""
     solid, flat = is_solid(drawing), _flattened(drawing)
     shown = drawing if solid else flat
     marks = drawn_axes(shown, solid)
-    taken = set(geometry.flat_nitrogens(sketch.table, marks))
-    shapes = _coordination(sketch, shown, solid)
+    taken = {mark.atoms[0] for mark in known if len(mark.atoms) == 1}
+    taken.update(geometry.flat_nitrogens(sketch.table, marks))
+    shapes = _coordination(sketch, shown, solid, taken)
     taken.update(mark.atoms[0] for mark in shapes)
     centres = geometry.centres(shown, solid)
     if solid and sketch.wedges:
@@ -50,7 +51,7 @@ def drawn_shapes(sketch: Sketch, drawing: Drawing, runs: list[Mark] | None = Non
         level = {b: style for b, style in sketch.wedges.items() if _is_level(drawing, tips[b])}
         centres = _with_wedged_centres(sketch, centres, flat, {tips[bond] for bond in level})
         flat = flat._replace(wedges=level)
-    marks += [*shapes, *(mark for mark in centres if mark.atoms[0] not in taken), *(runs or ())]
+    marks += [*shapes, *(mark for mark in centres if mark.atoms[0] not in taken), *known]
     geometry.report_unread_wedges(flat, marks)
     return marks
 
@@ -88,7 +89,7 @@ def _with_wedged_centres(
     return list(found.values())
 
 
-def _coordination(sketch: Sketch, drawing: Drawing, solid: bool) -> list[Mark]:
+def _coordination(sketch: Sketch, drawing: Drawing, solid: bool, taken: set[int]) -> list[Mark]:
     """A flat drawing shows a shape only by wedges, since programs draw any four bonds as a cross.
 
     Coordinates that are declared 3D may be flat all the same, as those of a square complex are.
@@ -96,7 +97,7 @@ def _coordination(sketch: Sketch, drawing: Drawing, solid: bool) -> list[Mark]:
     table, marks = sketch.table, []
     for v, (element, hydrogens, _, _) in enumerate(table.atoms):
         count, metal = len(table.neighbours[v]), element not in NON_METALS
-        if count < 3 or not _has_room(table, v) or is_wavy(drawing, v):
+        if count < 3 or v in taken or not _has_room(table, v) or is_wavy(drawing, v):
             continue
         rays, wedged = _rays(drawing, v, solid)
         measurable = solid or wedged or (sketch.dimensions == 3 and not sketch.wedges)
@@ -143,4 +144,6 @@ def may_have_isomers(table: Table, metal: int, flat: bool) -> bool:
     terminal = [table.atoms[v] for v in table.terminal_neighbours(metal)]
     if max(map(terminal.count, terminal), default=0) >= count - 1:
         return False
-    return count > 4 or (count == 4 and flat and table.atoms[metal].element in _OFTEN_SQUARE)
+    if not flat:
+        return count > 4
+    return count in (5, 6) or (count == 4 and table.atoms[metal].element in _OFTEN_SQUARE)

@@ -52,10 +52,7 @@ def read_by_own_rules(source: Source, chiral_flag: str) -> Reading:
     if table.marks:
         _, ignored, inside_out = judged(table)
         warnings += mark_warnings(table, ignored, inside_out)
-    smiles = (
-        " ".join(split_smiles_line(source.data)[:2]).strip() if source.format == SMILES else None
-    )
-    return Reading(table, sketch.name or None, shortened(warnings), smiles)
+    return Reading(table, sketch.name or None, shortened(warnings), sketch.smiles)
 
 
 def _without_chance_planes(table: Table, marks: list[Mark], aromatic: set[int]) -> list[Mark]:
@@ -72,7 +69,7 @@ def _without_chance_planes(table: Table, marks: list[Mark], aromatic: set[int]) 
 def _smiles(line: str) -> _Parsed:
     text, extension, name = split_smiles_line(line)
     smiles = parse_smiles(text)
-    smiles.sketch.name = name
+    smiles.sketch.name, smiles.sketch.smiles = name, f"{text} {extension}".strip()
     geometries = apply_extension(smiles, extension) if extension else {}
     return smiles.sketch, partial(smiles_marks, smiles, geometries)
 

@@ -1,6 +1,6 @@
 """Square planar, trigonal bipyramidal and octahedral centres, from tags and from coordinates."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 from math import acos, degrees
 
@@ -9,12 +9,9 @@ from canon_core.chem.reading.vectors import Vector, dot, minus, volume
 from canon_core.chem.table import BIPYRAMID, HYDROGEN, LONE_PAIR, OCTAHEDRON, SQUARE, Mark
 from canon_core.errors import InvalidInput, Unsupported
 
-# For each tag, the ligands of its Mark, as places in the order in which they are written.
-_ORDERS: dict[str, tuple[str, tuple[int, ...]]] = {
-    "@SP1": (SQUARE, (0, 2, 1, 3)),
-    "@SP2": (SQUARE, (0, 1, 2, 3)),
-    "@SP3": (SQUARE, (0, 3, 1, 2)),
-}
+_Order = tuple[int, ...]  # the ligands of a Mark, as places in the order in which they are written
+
+_SQUARES = {"@SP1": (0, 2, 1, 3), "@SP2": (0, 1, 2, 3), "@SP3": (0, 3, 1, 2)}
 # The axis of a bipyramid, and its tags for the others running anticlockwise and clockwise.
 _APEXES = {
     (0, 4): (1, 2), (0, 3): (3, 4), (0, 2): (5, 6), (0, 1): (7, 8), (1, 4): (9, 11),
@@ -32,18 +29,21 @@ _OPPOSITES = {
 }
 
 
-def _add_tags(prefix: str, numbers: tuple[int, int], kind: str, order: tuple[int, ...]) -> None:
-    _ORDERS[f"{prefix}{numbers[0]}"] = kind, order
-    _ORDERS[f"{prefix}{numbers[1]}"] = kind, (order[1], order[0], *order[2:])
+def _tags() -> Iterator[tuple[str, tuple[str, _Order]]]:
+    yield from ((tag, (SQUARE, order)) for tag, order in _SQUARES.items())
+    for (top, bottom), (left, right) in _APEXES.items():
+        equator = [i for i in range(5) if i not in (top, bottom)]
+        yield f"@TB{left}", (BIPYRAMID, (top, bottom, *equator))
+        yield f"@TB{right}", (BIPYRAMID, (bottom, top, *equator))
+    for bottom, pairs in _OPPOSITES.items():
+        equator = [i for i in range(1, 6) if i != bottom]
+        for places, (left, right) in zip(_ROUNDS, pairs, strict=True):
+            a, b, c, d = (equator[i] for i in places)
+            yield f"@OH{left}", (OCTAHEDRON, (0, bottom, a, c, b, d))
+            yield f"@OH{right}", (OCTAHEDRON, (bottom, 0, a, c, b, d))
 
 
-for _axis, _numbers in _APEXES.items():
-    _add_tags("@TB", _numbers, BIPYRAMID, (*_axis, *(i for i in range(5) if i not in _axis)))
-for _last, _pairs in _OPPOSITES.items():
-    for _round, _numbers in zip(_ROUNDS, _pairs, strict=True):
-        _a, _b, _c, _d = (i + 1 + (i + 1 >= _last) for i in _round)
-        _add_tags("@OH", _numbers, OCTAHEDRON, (0, _last, _a, _c, _b, _d))
-
+_ORDERS = dict(_tags())
 TAGS = {tag: len(order) for tag, (_, order) in _ORDERS.items()}  # each with its number of sites
 
 # Angles in degrees. Each lies about halfway between those of two ideal shapes.

@@ -17,6 +17,7 @@ class Sketch:
 
     table: Table = field(default_factory=lambda: Table((), [], [], [], []))
     name: str | None = None
+    smiles: str | None = None  # the input, if it is one
     warnings: list[str] = field(default_factory=list)
     implicit: set[int] = field(default_factory=set)  # the atoms whose hydrogens are left to us
     valences: dict[int, int] = field(default_factory=dict)  # stated for some of those atoms

@@ -41,8 +41,7 @@ def smiles_marks(smiles: Smiles, geometries: dict[int, int]) -> list[Mark]:
         return marks
     drawing = Drawing(table, sketch.points, sketch.wedges, sketch.warnings)
     if any(map(any, sketch.points)):
-        taken = {frozenset(mark.atoms) for mark in marks}
-        marks += [m for m in drawn_shapes(sketch, drawing) if frozenset(m.atoms) not in taken]
+        marks = drawn_shapes(sketch, drawing, marks)
     else:
         marks += written_axes(sketch)
         geometry.report_unread_wedges(drawing, marks)
