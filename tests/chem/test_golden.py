@@ -1,33 +1,57 @@
-"""Scheme m1 is frozen. A failure here means that stored keys no longer match: fix the code."""
+"""Both schemes are frozen. A failure here means that stored keys no longer match: fix the code."""
 
 import csv
+import json
 from hashlib import sha256
 from pathlib import Path
 
 import pytest
 
 from canon_core import Molecule, canonize
-from canon_core.chem.levels import counterions
+from canon_core.chem.elements import SYMBOLS
+from canon_core.chem.levels import counterions, salt_list
+from canon_core.chem.reading.scheme2.valence import valences
+from canon_core.chem.reading.source import MOLFILE, SMILES, Source
+from canon_core.schemes import SCHEMES
+from tests.chem.both_paths import in_python
 
-with Path(__file__).with_name("golden.tsv").open(newline="") as file:
-    VECTORS = list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
-
-
-@pytest.mark.parametrize("level", ["exact", "no_stereo", "parent", "tautomer", "topology"])
-def test_keys_never_change(level):
-    expected = {row["input"]: row["key"] for row in VECTORS if row["level"] == level}
-    assert expected
-    assert {text: canonize(_read(text), level).key for text in expected} == expected
+FILES = {1: "golden.tsv", 2: "golden-m2.tsv"}
 
 
-def _read(text):
-    """A molfile is kept on one line, with `;` for each line break."""
-    if text.endswith("M  END;"):
-        return Molecule.from_molblock(text.replace(";", "\n"))
-    return Molecule.from_smiles(text)
+def read_vector(row, scheme, make=Molecule):
+    """The key of a row. A molfile is kept on one line, with `;` for each line break."""
+    text, options = row["input"], json.loads(row.get("options") or "{}")
+    is_molfile = text.endswith("M  END;")
+    source = Source(MOLFILE, text.replace(";", "\n")) if is_molfile else Source(SMILES, text)
+    molecule = make(source, scheme=scheme).with_variant(options.pop("variant", None))
+    return canonize(molecule, row["level"], scheme=scheme, **options).key
 
 
-def test_the_lists_of_level_parent_never_change():
+@pytest.mark.parametrize("make", [Molecule, in_python], ids=["as installed", "in Python"])
+def test_keys_never_change(scheme, make):
+    with Path(__file__).with_name(FILES[scheme]).open(newline="", encoding="utf-8") as file:
+        rows = list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
+    assert {row["level"] for row in rows} == set(SCHEMES[scheme].molecule_levels)
+    assert [row for row in rows if read_vector(row, scheme, make) != row["key"]] == []
+
+
+def test_the_valences_of_scheme_2_never_change():
+    table = [valences(element, charge) for element in SYMBOLS for charge in range(-8, 9)]
+    assert sha256(repr(table).encode()).hexdigest() == (
+        "7a437d4614cc76f1aa229ed524f3d77fc30801c9960cee09cd8f5b1f0519057e"
+    )
+
+
+def test_the_salts_of_scheme_2_never_change():
+    text = "\n".join(
+        sorted(f"{smiles} {entry.tier.value}" for smiles, entry in salt_list.entries())
+    )
+    assert sha256(text.encode()).hexdigest() == (
+        "0458fd367f2ee5c66a795338db88894d937181fd31879db8da7df86266153f5d"
+    )
+
+
+def test_the_salts_of_scheme_1_never_change():
     lists = (counterions.WATER, counterions.INORGANIC, counterions.SOLVENTS, counterions.ORGANIC)
     text = "\n".join(" ".join(sorted(entries.values())) for entries in lists)
     assert sha256(text.encode()).hexdigest() == (

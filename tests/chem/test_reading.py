@@ -4,6 +4,7 @@ import random
 import subprocess
 import sys
 from contextlib import suppress
+from xml.etree.ElementTree import fromstring
 
 import pytest
 from rdkit import Chem
@@ -245,6 +246,18 @@ def test_3d_coordinates_mark_a_biaryl_only_if_it_cannot_turn(smiles, locked):
         {key(f"{smiles} |{wedge}:11.13|") for wedge in ("wU", "wD")} if locked else {key(smiles)}
     )
     assert keys == wedged
+
+
+def test_pubchem_stereo_that_is_not_read_is_refused():
+    compound = fromstring(
+        "<PC-Compound><PC-Atoms_aid_E>1</PC-Atoms_aid_E>"
+        "<PC-Atoms_element><PC-Element>78</PC-Element></PC-Atoms_element>"
+        "<PC-StereoCenter><any><PC-StereoOctahedral/></any></PC-StereoCenter></PC-Compound>"
+    )
+    molecule = Molecule.from_pubchem_xml(compound)
+    assert "PC-StereoOctahedral is not part of the key" in molecule.warnings[0]
+    with pytest.raises(InvalidInput, match="PC-StereoOctahedral"):
+        canonize(molecule, scheme=2)
 
 
 def test_damaged_text_is_read_or_refused():
