@@ -83,6 +83,10 @@ class Marks {
   }
   bool has(u32 i) const { return stamps_[i] == now_; }
   void set(u32 i) { stamps_[i] = now_; }
+  void set_all(Span<u32> items) {
+    const u32 now = now_;  // or each store makes the compiler read it again
+    for (u32 i : items) stamps_[i] = now;
+  }
   bool insert(u32 i) { return !has(i) && (set(i), true); }
 
  private:

@@ -55,12 +55,19 @@ class Matcher {
     bool kept = true;
     u32 arc = graph_.offsets[move.from];
     graph_.each_run(move.to, [&](u32 colour, Span<Vertex> heads) {
-      marks_.clear();
-      for (Vertex w : heads) marks_.set(w);
-      for (const u32 end = arc + heads.size(); arc < end; ++arc)
-        kept &= marks_.has(image_[graph_.heads[arc]]) && graph_.colour(arc) == colour;
+      // Rows ascend by colour, so the two ends of a run settle the colours of all of it.
+      const u32 first = std::exchange(arc, arc + heads.size());
+      kept = kept && graph_.colour(first) == colour && graph_.colour(arc - 1) == colour &&
+             maps_into({&graph_.heads[first], graph_.heads.data() + arc}, heads);
     });
     return kept;
+  }
+
+  bool maps_into(Span<Vertex> sources, Span<Vertex> targets) {
+    marks_.clear();
+    marks_.set_all(targets);
+    return std::all_of(sources.begin(), sources.end(),
+                       [&](Vertex v) { return marks_.has(image_[v]); });
   }
 
   const Graph& graph_;

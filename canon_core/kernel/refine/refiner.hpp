@@ -11,6 +11,7 @@
 #include "../invariant/recorder.hpp"
 #include "../partition.hpp"
 #include "splitter_queue.hpp"
+#include "tally.hpp"
 
 namespace canon {
 
@@ -83,8 +84,9 @@ class Refiner {
     runs_.clear();
     for (Span<Vertex> rest = cells_.members(splitter); rest.size() != 0; ++rest.first) {
       graph_.look_ahead(rest, cells_.places());
-      graph_.each_run(rest[0],
-                      [&](u32 colour, Span<Vertex> heads) { runs_.push_back({colour, heads}); });
+      graph_.each_run(rest[0], [&](u32 colour, Span<Vertex> heads) {
+        runs_.push_back({colour, heads});
+      });
     }
     if (graph_.coloured())
       std::sort(runs_.begin(), runs_.end(), [](auto& a, auto& b) { return a.colour < b.colour; });
@@ -167,6 +169,10 @@ class Refiner {
   }
 
   void sort_touched(u32 count) {
+    if (count > 24 && count * 24ull >= cells_.size()) {  // so many that a scan is quicker
+      for (u32 cell = 0, i = 0; i < count; ++cell) touched_[i] = cell, i += hits_[cell] != 0;
+      return;
+    }
     if (count > 24) return std::sort(touched_.begin(), touched_.begin() + count);
     for (u32 i = 1; i < count; ++i) {
       const Cell cell = touched_[i];
@@ -194,22 +200,18 @@ class Refiner {
     }
 
     // A counting sort, which tells the listener before it moves anything.
-    slots_.assign(most - least + 1, 0);
-    for (u32 position = start; position < end; ++position)
-      ++slots_[counts_[cells_.at(position)] - least];
-    const u32 pieces =
-        (start != cell) + size_of(slots_) - u32(std::count(slots_.begin(), slots_.end(), 0u));
+    moving_.assign(cells_.order().begin() + start, cells_.order().begin() + end);
+    const Vector<u32>& distinct = tally_.count(moving_, counts_, least, most);
+    const u32 pieces = (start != cell) + size_of(distinct);
     if (pieces > 2 && !listener.shattered(pieces)) return false;
     fragments_.assign(start != cell, cell);
-    for (u32 count = least, position = start; count <= most; ++count) {
-      const u32 size = std::exchange(slots_[count - least], position);
-      if (size == 0) continue;
+    u32 position = start;
+    for (u32 count : distinct) {
       if (count != 0 && !listener.fragment(position, count)) return false;
       fragments_.push_back(position);
-      position += size;
+      position += std::exchange(tally_[count], position);
     }
-    moving_.assign(cells_.order().begin() + start, cells_.order().begin() + end);
-    for (Vertex v : moving_) cells_.put(v, slots_[counts_[v] - least]++);
+    for (Vertex v : moving_) cells_.put(v, tally_[counts_[v]]++);
     for (u32 i = size_of(fragments_) - 1; i > 0; --i) cells_.split(cell, fragments_[i]);
 
     // The first largest fragment tells nothing new, unless the whole cell was still waiting.
@@ -238,7 +240,7 @@ class Refiner {
   Vector<u32> hits_;    // by cell: how many vertices were moved to its back; likewise
   Vector<Cell> touched_, fragments_;
   Vector<Run> runs_;
-  Vector<u32> slots_;
+  Tally tally_;
   Vector<Vertex> moving_;
 };
 

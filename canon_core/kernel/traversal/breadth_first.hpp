@@ -3,6 +3,7 @@
 
 #include "experiments.hpp"
 #include "frontier.hpp"
+#include "random_leaves.hpp"
 #include "walk.hpp"
 
 namespace canon {
@@ -16,6 +17,7 @@ class BreadthFirst {
       : walk_(walk),
         cursor_(walk.cursor),
         experiments_(experiments),
+        random_leaves_(walk.cursor),
         memory_limit_(memory_limit),
         shortcuts_(shortcuts) {
     cursor_.watch(last_);
@@ -50,7 +52,8 @@ class BreadthFirst {
   }
 
   u32 tied(Vertex first_tied, bool matched) {
-    if (matched ? !experiments_.overdue() : !experiments_.affordable()) return none;
+    if (matched ? !experiments_.overdue() : !experiments_.affordable(random_leaves_.enough()))
+      return none;
     const u32 common_depth = current_.common_depth(), known = cursor_.generators.size();
     Vector<Vertex> path(cursor_.path().begin() + common_depth, cursor_.path().end());
     std::swap(path.back(), first_tied);
@@ -64,6 +67,11 @@ class BreadthFirst {
   }
 
  private:
+  // Random leaves are tried on passes that are this wide, for this fraction of their work. The
+  // numbers were tuned on projective planes, and cost rigid designs under a tenth more time.
+  static constexpr u64 sample_nodes = 3, wide_nodes = 64, wide_children = 16;
+  static constexpr u64 random_leaves_divisor = 12;
+
   bool full() const {
     return next_.nodes() > 1 && current_.bytes() + next_.bytes() > memory_limit_;
   }
@@ -85,7 +93,8 @@ class BreadthFirst {
     next_.reset(current_.common_depth());
     const auto& steps = current_.steps();
     const u64 start = cursor_.budget.spent();
-    u64 extending = 0;
+    const u64 first_node = walk_.observer.stats.nodes;
+    u64 extending = 0, extended = 0;
     if (depth == 0) cursor_.ascend_to(0), walk_.explore(bottom_, *this);
     u32 pruned = none;  // the steps below this depth are skipped
     for (auto step = steps.begin(); step != steps.end() && !full() && !walk_.finished(); ++step) {
@@ -99,10 +108,28 @@ class BreadthFirst {
         extending -= cursor_.budget.spent();
         walk_.explore(bottom_, *this);
         extending += cursor_.budget.spent();
+        if (++extended == sample_nodes && wide(first_node))
+          try_random_leaves(depth, (current_.nodes() - extended) * (extending / extended));
         if (cursor_.generators.size() != known && !walk_.finished()) pruned = first_repeat(depth);
       }
     }
     return current_.nodes() > 1 && (cursor_.budget.spent() - start - extending) * 2 > extending;
+  }
+
+  // Whether the pass has many nodes to extend, and its first few have had many children.
+  bool wide(u64 visited_before) const {
+    return shortcuts_ && !walk_.finished() && current_.nodes() >= wide_nodes &&
+           walk_.observer.stats.nodes - visited_before >= wide_children * sample_nodes;
+  }
+
+  // Automorphisms save the most before the pass has stored the nodes that they prune. So random
+  // leaves get their share in advance, of the work that the pass's first nodes lead us to expect.
+  void try_random_leaves(u32 depth, u64 expected) {
+    const u32 top = current_.common_depth();
+    const Vector<Vertex> path(cursor_.path().begin() + top, cursor_.path().begin() + depth);
+    cursor_.ascend_to(top);
+    random_leaves_.run(expected / random_leaves_divisor);
+    for (Vertex v : path) walk_.best_words.replay(cursor_, v);
   }
 
   bool follow(Frontier::Step step) {
@@ -128,6 +155,7 @@ class BreadthFirst {
   Walk& walk_;
   Cursor& cursor_;
   Experiments& experiments_;
+  RandomLeaves random_leaves_;
   u64 memory_limit_;
   bool shortcuts_;
   Frontier current_, next_;

@@ -24,8 +24,9 @@ class Experiments {
   }
 
   // Whether the credit covers what the last experiment cost, if that one had to give up.
-  bool affordable() {
-    const double share = cursor_.generators.size() != 0 ? share_if_symmetric : share_if_rigid;
+  bool affordable(bool group_is_probably_known) {
+    const bool promising = cursor_.generators.size() != 0 && !group_is_probably_known;
+    const double share = promising ? share_if_promising : share_otherwise;
     credit_ += share * double(work() - std::exchange(credited_until_, work()));
     return credit_ >= credit_needed_;
   }
@@ -58,8 +59,9 @@ class Experiments {
  private:
   // These were tuned on the graphs of benchmarks/hard_graphs.py. No key depends on them.
   //
-  // The credit gains this share of the main search's work, before and after the first automorphism.
-  static constexpr double share_if_rigid = 0.1, share_if_symmetric = 0.4;
+  // The credit gains a share of the main search's work, which is greater while some automorphisms
+  // are known and more are likely.
+  static constexpr double share_if_promising = 0.4, share_otherwise = 0.1;
   // It gains this multiple of the work that found an automorphism.
   static constexpr double reward = 2;
   // It may be overdrawn by the cost of this many paths to a leaf.
