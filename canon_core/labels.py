@@ -17,7 +17,7 @@ NO_LABEL = ""
 MAX_DEPTH = 100
 
 # Strings written without quotes: none holds trace syntax or can be read as another JSON value.
-WORD = re.compile(r"(?!-[0-9])[A-Za-z_=#+~@-][A-Za-z0-9_=#+~@.-]*")
+BARE_NAME = re.compile(r"(?!-[0-9])[A-Za-z_=#+~@-][A-Za-z0-9_=#+~@.-]*")
 _KEYWORDS = frozenset({"true", "false", "null"})
 
 
@@ -34,7 +34,7 @@ def decode_label(text: str) -> Any:
     """The value that `encode_label` wrote as `text`."""
     if text == NO_LABEL:
         return None
-    return text if _is_word(text) else json.loads(text)
+    return text if _is_bare(text) else json.loads(text)
 
 
 def select_label(attributes: Mapping[Any, object], names: Sequence[str]) -> object:
@@ -44,13 +44,13 @@ def select_label(attributes: Mapping[Any, object], names: Sequence[str]) -> obje
     return {name: attributes[name] for name in names if attributes.get(name) is not None} or None
 
 
-def _is_word(text: str) -> bool:
-    return text not in _KEYWORDS and WORD.fullmatch(text) is not None
+def _is_bare(text: str) -> bool:
+    return text not in _KEYWORDS and BARE_NAME.fullmatch(text) is not None
 
 
 def _string(value: str) -> str:
     text = _normal(value)
-    return text if _is_word(text) else _quote(text)
+    return text if _is_bare(text) else _quote(text)
 
 
 _short_string = lru_cache(maxsize=4096)(_string)

@@ -7,7 +7,7 @@ from typing import NoReturn
 from canon_core.errors import InvalidInput
 from canon_core.graph import Graph
 from canon_core.indexed import IndexedGraph
-from canon_core.labels import NO_LABEL, WORD, encode_label
+from canon_core.labels import BARE_NAME, NO_LABEL, encode_label
 
 _NUMBER = re.compile(r"[1-9][0-9]{0,17}")
 _JSON = json.JSONDecoder()
@@ -84,8 +84,8 @@ class _Parser:
 
     def label(self) -> str:
         try:
-            if word := WORD.match(self.text, self.at):
-                text, end = word[0], word.end()
+            if name := BARE_NAME.match(self.text, self.at):
+                text, end = name[0], name.end()
             else:
                 value, end = _JSON.raw_decode(self.text, self.at)
                 text = encode_label(value)
