@@ -147,8 +147,8 @@ def _hang(graph, random, alphabet):
     return make(graph.labels + [""] * (n * size), edges_of(graph) + edges, graph.directed)
 
 
-def trace_of(graph):
-    return canonize(Graph._wrap(graph)).trace
+def trace_of(graph, scheme=1):
+    return canonize(Graph._wrap(graph), scheme=scheme).trace
 
 
 def bliss_group(graph):

@@ -1,15 +1,22 @@
-"""Print golden vectors for scheme g1. A released scheme's vectors may be added to, never changed.
+"""Print golden vectors. A released scheme's vectors may be added to, never changed.
 
+The argument is the scheme: 1 for golden.tsv, and 2 for golden_g2.tsv.
 Each line is a name, a key and its trace. A trace is also a whole description of its graph.
 """
 
+import sys
+from itertools import chain
 from random import Random
 
 import networkx as nx
 
-from benchmarks import families
+from benchmarks import families, slow_families
+from benchmarks.compositions import composed
 from canon_core import Graph, canonize
 from tests.core.graphs import small_multigraph, symmetric_graph
+
+# The trace of each changes with one of the constants of g2.
+COMPOSED_SEEDS = (5, 16, 40, 47, 53, 143)
 
 
 def graphs():
@@ -59,7 +66,28 @@ def graphs():
         yield f"symmetric {i}", Graph._wrap(graph)
 
 
+def graphs_for_g2():
+    """Those on which the root is split, or which have large cells below it."""
+    random = Random(0)
+    cube = nx.hypercube_graph(4)
+    named = {
+        "racks": slow_families.racks(7, 3, random),
+        "covered cube": slow_families.tied_cover(cube, 3, random, cube),
+        "switched prism": slow_families.switched(nx.circular_ladder_graph(30), random),
+        "stone-wales torus": slow_families.stone_wales_torus(6),
+        "projective plane of order 5": families.projective_plane(5),
+        "cfi of a prism": families.cfi(nx.circular_ladder_graph(5)),
+        "multipede with cells of 9": families.multipede(4, random, modulus=3),
+        "quadruple system": slow_families.quadruple_system(8, random),
+        "kneser": nx.kneser_graph(7, 3),
+        "rook": nx.line_graph(nx.complete_bipartite_graph(6, 6)),
+    }
+    named |= {f"composed {seed}": composed(seed, edges=200)[1] for seed in COMPOSED_SEEDS}
+    yield from ((name, Graph.from_networkx(graph)) for name, graph in named.items())
+
+
 if __name__ == "__main__":
-    for name, graph in graphs():
-        form = canonize(graph)
+    scheme = int(sys.argv[1])
+    for name, graph in chain(graphs(), graphs_for_g2() if scheme == 2 else ()):
+        form = canonize(graph, scheme=scheme)
         print(name, form.key, form.trace, sep="\t")

@@ -1,4 +1,4 @@
-"""Keys never change. If this fails, the change is a new scheme: do not edit golden.tsv."""
+"""Keys never change. If this fails, the change is a new scheme: do not edit the vectors."""
 
 from hashlib import sha256
 from pathlib import Path
@@ -8,24 +8,28 @@ import pytest
 
 from canon_core import Graph, canonize, decode, reference
 from canon_core.deadline import Deadline
-from canon_core.schemes import SCHEME_1
+from canon_core.schemes import SCHEMES
 from tests.core.graphs import renumbered
 
-LINES = Path(__file__).with_name("golden.tsv").read_text(encoding="utf-8").splitlines()
-VECTORS = [line.split("\t") for line in LINES]
+FILES = {1: "golden.tsv", 2: "golden_g2.tsv"}
+
+
+def vectors(scheme):
+    lines = Path(__file__).with_name(FILES[scheme]).read_text(encoding="utf-8").splitlines()
+    return [line.split("\t") for line in lines]
 
 
 @pytest.mark.kernel
-def test_the_kernel_gives_the_golden_keys():
+def test_the_kernel_gives_the_golden_keys(scheme):
     random = Random(1)
-    for name, key, trace in VECTORS:
-        form = canonize(Graph._wrap(renumbered(decode(trace)._indexed, random)))
+    for name, key, trace in vectors(scheme):
+        form = canonize(Graph._wrap(renumbered(decode(trace)._indexed, random)), scheme=scheme)
         assert (form.trace, form.key) == (trace, key), name
-        assert key == "g1:" + sha256(trace.encode()).hexdigest()
+        assert key == f"g{scheme}:" + sha256(trace.encode()).hexdigest()
 
 
-def test_the_reference_gives_the_golden_traces():
+def test_the_reference_gives_the_golden_traces(scheme):
     random = Random(2)
-    for name, _, trace in VECTORS:
+    for name, _, trace in vectors(scheme):
         graph = renumbered(decode(trace)._indexed, random)
-        assert reference.label(graph, SCHEME_1, Deadline()).trace == trace, name
+        assert reference.label(graph, SCHEMES[scheme], Deadline()).trace == trace, name

@@ -24,8 +24,8 @@ def graphs(pattern):
         ("brec/*.g6", "exact", 800, 798),
     ],
 )
-def test_counts(pattern, level, records, classes):
-    keys = [canonize(graph, level).key for graph in graphs(pattern)]
+def test_counts(pattern, level, records, classes, scheme):
+    keys = [canonize(graph, level, scheme=scheme).key for graph in graphs(pattern)]
     assert (len(keys), len(set(keys))) == (records, classes)
 
 

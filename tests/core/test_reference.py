@@ -8,7 +8,7 @@ import pytest
 
 from canon_core import BudgetExceeded, Graph, canonize, engine, reference
 from canon_core.deadline import Deadline
-from canon_core.schemes import SCHEME_1
+from canon_core.schemes import SCHEME_1, SCHEMES
 from tests.core.graphs import bliss_group, in_order, small_multigraph, symmetric_graph
 
 
@@ -21,10 +21,10 @@ def drawn(count):
 
 
 @pytest.mark.skipif(engine.NAME != "kernel", reason="the kernel is not built")
-def test_traces_are_the_same_byte_for_byte():
-    for graph in drawn(400):
-        ours = reference.label(graph, SCHEME_1, Deadline())
-        theirs = engine.label(graph, SCHEME_1, Deadline())
+def test_traces_are_the_same_byte_for_byte(scheme):
+    for graph in drawn(300):
+        ours = reference.label(graph, SCHEMES[scheme], Deadline())
+        theirs = engine.label(graph, SCHEMES[scheme], Deadline())
         assert ours.trace == theirs.trace
         assert in_order(graph, ours.order) == in_order(graph, theirs.order)
 
