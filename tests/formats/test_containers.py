@@ -98,6 +98,28 @@ def test_one_far_cell_cannot_ask_for_a_vast_sheet():
         records(buffer.getvalue())
 
 
+def test_an_opendocument_sheet_is_read_within_the_same_limit():
+    def sheet(repeats):
+        rows = "".join(
+            f'<table:table-row table:number-rows-repeated="{count}"><table:table-cell '
+            f'office:value-type="string"><text:p>{text}</text:p></table:table-cell>'
+            "</table:table-row>"
+            for text, count in (("smiles", 1), ("O", repeats))
+        )
+        table = f'<table:table table:name="a">{rows}</table:table>'
+        return zipped(
+            {
+                "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+                "META-INF/manifest.xml": "<manifest/>",
+                "content.xml": f"<office:spreadsheet>{table}</office:spreadsheet>",
+            }
+        )
+
+    assert [record.structure.formula for record in records(sheet(2))] == ["H2O", "H2O"]
+    with pytest.raises(TooLarge, match="cells"):
+        records(sheet(10**9))
+
+
 def test_parquet_holds_molecules_edges_or_whole_graphs():
     record = one(parquet(name=["x"], SMILES=["CCO"], mass=[46.5], gap=[float("nan")]))
     assert (record.structure.formula, record.name, record.metadata) == (

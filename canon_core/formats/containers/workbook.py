@@ -1,6 +1,5 @@
 """Excel and OpenDocument workbooks, through python-calamine. One sheet is read, as a table."""
 
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import islice
@@ -8,13 +7,11 @@ from typing import IO, Any, NamedTuple
 
 from canon_core.errors import CanonError, InvalidInput, TooLarge
 from canon_core.formats.containers import archive, grid
+from canon_core.formats.containers.sheet_extent import extent_of
 from canon_core.formats.records import AtLine, ReadOptions, listed, quoted
 from canon_core.formats.tables import headers, layout
 from canon_core.formats.text.compression import Allowance
 
-_CELL = re.compile(
-    rb'<(?:\w+:)?c\s[^<>]{0,200}?\br=["\']([A-Z]{1,3})([0-9]{1,7})["\'][^<>]*+(?<!/)>'
-)
 _CELL_BYTES = 16  # of the limit on a record, what each place in a sheet's rectangle counts for
 
 
@@ -54,11 +51,6 @@ def sheet_of(file: IO[bytes], options: ReadOptions, allowance: Allowance) -> She
     return likely[0]._replace(warnings=(warning,))
 
 
-def column_number(letters: str) -> int:
-    """A is 1, and AA is 27."""
-    return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters)))
-
-
 def _load(book: Any, name: str) -> Sheet:
     with _as_input_fault():
         sheet = book.get_sheet_by_name(name)
@@ -81,14 +73,7 @@ def _check_size(file: IO[bytes], options: ReadOptions, allowance: Allowance) -> 
         allowance = Allowance(min(allowance.limit, limit), allowance.check)
         package = archive.open_zip(file)
         for member in package.infolist():
-            rows = columns = 0
-            tail = b""
-            for block in allowance.counted(archive.member_blocks(package, member)):
-                if cells := _CELL.findall(tail + block):
-                    rows = max(rows, *(int(row) for _, row in cells))
-                    letters = {column.decode() for column, _ in cells}
-                    columns = max(columns, *map(column_number, letters))
-                tail = block[-500:]
+            rows, columns = extent_of(allowance.counted(archive.member_blocks(package, member)))
             if rows * columns * _CELL_BYTES > limit:
                 raise TooLarge(
                     f"a sheet spans {rows:,} rows and {columns:,} columns, which is more than the "

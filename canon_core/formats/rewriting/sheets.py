@@ -12,7 +12,8 @@ from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 
 from canon_core.errors import InvalidInput, Unsupported
-from canon_core.formats.containers.workbook import Sheet, column_number
+from canon_core.formats.containers.sheet_extent import column_number
+from canon_core.formats.containers.workbook import Sheet
 from canon_core.formats.records import AtLine
 from canon_core.formats.rewriting.rows import Table
 from canon_core.formats.rewriting.verdicts import FIELDS, Verdicts

@@ -35,8 +35,8 @@ def layout_of(text: str, options: ReadOptions) -> EdgeLayout:
         edge_doubts.check_first_row(head, table, text)
     if layout.header and not all(map(is_number, (options.source_column, options.target_column))):
         _allow_for_row_names(layout, text, head)
-    elif layout.header and all(len(row) == len(layout.header) + 1 for row in table):
-        layout.header = layout.header if not _skips_first(options) else ["", *layout.header]
+    elif layout.header and layout.width == len(layout.header) + 1 and _skips_first(options):
+        layout.header = ["", *layout.header]
     _choose_columns(layout, table, options, is_known)
     if not (is_known or ends_given) and table and (layout.source, layout.target) == (0, 1):
         edge_doubts.check_ends(head[0][0], table)
@@ -46,6 +46,7 @@ def layout_of(text: str, options: ReadOptions) -> EdgeLayout:
 
 
 def _skips_first(options: ReadOptions) -> bool:
+    """Whether the columns that the user has numbered leave the first for the rows' own names."""
     columns = (options.source_column, options.target_column, options.graph_column)
     return "1" not in map(str, columns)
 
