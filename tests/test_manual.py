@@ -65,6 +65,8 @@ def test_the_python_examples_hold(page):
         "methods",
         "move-from-scheme-1",
         "clean-a-data-set",
+        "register-compounds",
+        "finding",
     ],
 )
 def test_the_commands_print_what_is_shown(page, tmp_path, monkeypatch):

@@ -85,7 +85,7 @@ def holds(collection: int, index: str, id: ColumnElement[int]) -> Exists:
     return held if index == INCHIKEY else held.where(key_level == index)
 
 
-def of_kind(collection: int, kind: str) -> tuple[ColumnElement[bool], ...]:
+def of_kind(collection: int | ColumnElement[int], kind: str) -> tuple[ColumnElement[bool], ...]:
     """The conditions for a collection's rows of the fragment or the substructure index.
 
     The kind is hidden from the planner, which would else read them all to find one structure's.

@@ -30,7 +30,7 @@ from canon_service.registry.schema import (
     structures,
     submissions,
 )
-from canon_service.registry.sql import among, at_most, in_index_order
+from canon_service.registry.sql import among_listed, at_most, in_index_order, to_json
 from canon_service.stored import EXACT, MAX_ID, Plan, unpack_key
 
 _COLLECTION = bindparam("collection", type_=Integer)
@@ -98,8 +98,8 @@ def related(
 def matches_by_id(
     connection: Connection, collection: int, ids: Sequence[int], extent: Extent
 ) -> dict[int, Match]:
-    query = select(*_COLUMNS).where(_MINE, among(connection, structures.c.id, ids))
-    rows = sorted(connection.execute(query, {"collection": collection}))
+    values = {"collection": collection, "ids": to_json(list(ids))}
+    rows = sorted(connection.execute(_by_id(connection.dialect.name), values))
     found = [_match(row, extent) for row in rows]
     if extent is Extent.WHOLE:
         _complete_names(connection, collection, _cut(found, rows))
@@ -113,6 +113,11 @@ def members(dialect: str) -> Select[*tuple[Any, ...]]:
     )
     in_order = in_index_order(dialect, at_level, level_keys.c.key, _KEY, _AFTER)
     return at_most(in_order, bindparam("rows", type_=BigInteger))
+
+
+@cache
+def _by_id(dialect: str) -> Select[*tuple[Any, ...]]:
+    return select(*_COLUMNS).where(_MINE, among_listed(dialect, structures.c.id, "ids"))
 
 
 @cache

@@ -22,7 +22,7 @@ Result = TypeVar("Result")
 
 # Most searches need one round of the matcher. Later rounds grow, up to about a second of work.
 _FIRST_ROUND, _LARGEST_ROUND = 200, 10_000
-_REBUILT_AT_ONCE = 100
+_REBUILT_AT_ONCE = _FEW_MATCHES = 100
 
 _SMARTS = {
     "type": "object",
@@ -77,7 +77,8 @@ async def find(context: Context, collection: str, asked: FindRequest) -> FindAns
     else:
         ids = await context.read(registry.search.meeting, plan, conditions, after, wanted)
     page = ids[: asked.limit]
-    items = [Hit(**asdict(m)) for m in await context.read(registry.search.matches, plan, page)]
+    read = context.probe if len(page) <= _FEW_MATCHES else context.read
+    items = [Hit(**asdict(match)) for match in await read(registry.search.matches, plan, page)]
     if search and asked.include_atoms:
         await search.add_atoms(items)
     cursor = str(page[-1]) if len(ids) > len(page) else None

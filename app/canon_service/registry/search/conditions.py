@@ -3,10 +3,11 @@
 import re
 from bisect import bisect
 from collections.abc import Mapping, Sequence
+from functools import cache
 from itertools import accumulate
 from typing import Any, NamedTuple
 
-from sqlalchemy import BigInteger, Connection, Select, func, intersect, select
+from sqlalchemy import BigInteger, Connection, Select, bindparam, func, intersect, select
 
 from canon_core.errors import InvalidInput
 from canon_core.substructure import form_version
@@ -15,7 +16,7 @@ from canon_service.registry.catalog import CollectionRow
 from canon_service.registry.indexes import of_kind
 from canon_service.registry.schema import features, inchis, structures
 from canon_service.registry.search.features import Copies
-from canon_service.registry.sql import among, listed, to_json
+from canon_service.registry.sql import among_listed, listed, to_json
 from canon_service.stored import SUBSTRUCTURE
 
 _INCHIKEY = re.compile(r"(?:INCHIKEY=)?([A-Z]{14}(?:-[A-Z]{10}(?:-[A-Z])?)?)")
@@ -115,14 +116,21 @@ def _first(
 def _packed(
     connection: Connection, collection: int, ids: list[int], resume_after: int | None
 ) -> Candidates:
-    def read(column: Any, wanted: list[int]) -> list[Any]:
-        theirs = among(connection, features.c.structure_id, wanted)
-        query = select(features.c.structure_id, column)
-        return sorted(connection.execute(query.where(*of_kind(collection, SUBSTRUCTURE), theirs)))
+    def read(query: Select[Any, Any], wanted: list[int]) -> list[Any]:
+        values = {"collection": collection, "ids": to_json(wanted)}
+        return sorted(connection.execute(query, values)) if wanted else []
 
-    sizes = read(func.length(features.c.packed), ids)
+    of_sizes, of_forms = _packed_statements(connection.dialect.name)
+    sizes = read(of_sizes, ids)
     fitting = 1 + bisect(list(accumulate(size for _, size in sizes)), _MOST_BYTES)
-    rows = read(features.c.packed, [id for id, _ in sizes[:fitting]])
+    rows = read(of_forms, [id for id, _ in sizes[:fitting]])
     if fitting < len(sizes):
         resume_after = rows[-1][0]
     return Candidates([id for id, _ in rows], [packed for _, packed in rows], resume_after)
+
+
+@cache
+def _packed_statements(dialect: str) -> list[Select[Any, Any]]:
+    id, mine = features.c.structure_id, of_kind(bindparam("collection"), SUBSTRUCTURE)
+    columns = func.length(features.c.packed), features.c.packed
+    return [select(id, column).where(*mine, among_listed(dialect, id, "ids")) for column in columns]
