@@ -35,7 +35,8 @@ def transcript(page):
     """Each command, and a pattern for what it prints: `...` stands for anything."""
     for step in re.split(r"^\$ ", "".join(examples(page, "console")), flags=re.MULTILINE)[1:]:
         command, shown = step.split("\n", 1)
-        yield command, ".*".join(map(re.escape, shown.split("...")))
+        pattern = ".*".join(map(re.escape, shown.split("...")))
+        yield command, "(?s).*" if shown == "...\n" else pattern
 
 
 @pytest.mark.skipif(not shutil.which("curl"), reason="curl is not installed")
