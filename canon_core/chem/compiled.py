@@ -45,8 +45,6 @@ def parse(source: Source) -> "Compiled | None":
 
 
 def canonize(molecule: Compiled, level: str, scheme: Scheme, deadline: Deadline) -> Form | None:
-    if scheme.salts:
-        salt_list.check_salts(scheme)
     try:
         found = molecule.canonize(level, scheme, deadline.remaining())
     except _kernel.OutOfTime:
@@ -56,6 +54,7 @@ def canonize(molecule: Compiled, level: str, scheme: Scheme, deadline: Deadline)
     trace, order, warnings, removals, neutralised = found
     if not level.startswith("parent"):
         return Form(trace, order, warnings, None)
+    salt_list.check_salts(scheme)
     removed = [{"name": name, "formula": formula, "atoms": ids} for name, formula, ids in removals]
     return Form(trace, order, warnings, {"removed": removed, "neutralised": neutralised})
 
