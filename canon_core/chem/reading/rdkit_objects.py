@@ -2,6 +2,7 @@
 
 from typing import Any, NamedTuple
 
+from canon_core.chem.elements import NUMBERS
 from canon_core.chem.identity.stability import double_bond_runs
 from canon_core.chem.reading.groups import Group
 from canon_core.chem.reading.stated import along, lowest_apart, sloped_bonds
@@ -61,6 +62,21 @@ class Parsed(NamedTuple):
     table: Table
     tags: dict[int, Any]  # the chiral tag of each atom that has one
     warnings: list[str]
+
+
+def mol_of(table: Table) -> Any:
+    """The atoms and bonds as an RDKit molecule, to which RDKit may add no hydrogen."""
+    mol = Chem.RWMol()
+    for element, hydrogens, charge, isotope in table.atoms:
+        atom = Chem.Atom(NUMBERS[element])
+        atom.SetNoImplicit(True)
+        atom.SetNumExplicitHs(hydrogens)
+        atom.SetFormalCharge(charge)
+        atom.SetIsotope(isotope)
+        mol.AddAtom(atom)
+    for u, v, kind in zip(table.sources, table.targets, table.bonds, strict=True):
+        mol.AddBond(u, v, BOND_TYPES[kind])
+    return mol
 
 
 def centres(source: Parsed) -> list[Mark]:

@@ -4,12 +4,11 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from canon_core.chem.elements import NUMBERS
 from canon_core.chem.identity.encoding import constitution, without_idle_marks
 from canon_core.chem.identity.kekule import delocalised_bonds
 from canon_core.chem.identity.stereo import is_odd
 from canon_core.chem.levels import views
-from canon_core.chem.reading.rdkit_objects import BOND_TYPES, NEGATIVE_TORSION
+from canon_core.chem.reading.rdkit_objects import NEGATIVE_TORSION, mol_of
 from canon_core.chem.reading.stated import lowest_apart
 from canon_core.chem.table import (
     AXIS,
@@ -84,16 +83,7 @@ def telling_marks(table: Table, scheme: Scheme) -> list[Mark]:
 
 def build(table: Table) -> Any:
     """The Kekulé form of a presentable table, with every mark that RDKit has a place for."""
-    mol = Chem.RWMol()
-    for element, hydrogens, charge, isotope in table.atoms:
-        atom = Chem.Atom(NUMBERS[element])
-        atom.SetNoImplicit(True)
-        atom.SetNumExplicitHs(hydrogens)
-        atom.SetFormalCharge(charge)
-        atom.SetIsotope(isotope)
-        mol.AddAtom(atom)
-    for u, v, kind in zip(table.sources, table.targets, table.bonds, strict=True):
-        mol.AddBond(u, v, BOND_TYPES[kind])
+    mol = mol_of(table)
     Chem.SanitizeMol(mol, _PERCEIVE)
     groups: dict[int, tuple[list[int], list[int]]] = {}
     for mark in table.marks:

@@ -11,13 +11,18 @@ from typing import Any
 
 from rdkit.Chem import rdqueries
 
-from canon_core.chem.elements import NON_METALS, NUMBERS, SYMBOLS
+from canon_core.chem.elements import NON_METALS, SYMBOLS
 from canon_core.chem.identity.cages import with_whole_cages
 from canon_core.chem.identity.scheme1.normalise import normalise
 from canon_core.chem.identity.scheme1.stability import resonance_objection
 from canon_core.chem.identity.stability import stable_marks
 from canon_core.chem.reading.pubchem import Compound
-from canon_core.chem.reading.rdkit_objects import BOND_KINDS, BOND_TYPES, Parsed, no_definite_order
+from canon_core.chem.reading.rdkit_objects import (
+    BOND_KINDS,
+    Parsed,
+    mol_of,
+    no_definite_order,
+)
 from canon_core.chem.reading.scheme1 import faults, marks, screening, smiles_marks
 from canon_core.chem.reading.scheme1.complexes import prepare_ligands
 from canon_core.chem.reading.source import (
@@ -61,15 +66,7 @@ def read_with_rdkit(source: Source) -> Reading:
 
 
 def _read_compound(compound: Compound) -> Reading:
-    table, mol = compound.table(), Chem.RWMol()
-    for element, _, charge, isotope in table.atoms:
-        atom = Chem.Atom(NUMBERS[element])
-        atom.SetNoImplicit(True)
-        atom.SetFormalCharge(charge)
-        atom.SetIsotope(isotope)
-        mol.AddAtom(atom)
-    for u, v, kind in zip(table.sources, table.targets, table.bonds, strict=True):
-        mol.AddBond(u, v, BOND_TYPES[kind])
+    mol = mol_of(compound.table())
     warnings = [f"{unread} is not part of the key" for unread in compound.unread_stereo()]
     return quietly(_read, mol, compound.name, warnings, lambda read: compound.marks(read.table))
 
