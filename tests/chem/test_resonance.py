@@ -52,6 +52,9 @@ def other_geometry(smiles):
         "C/C=C/S(=O)(=O)C C/C=C/[S+2]([O-])([O-])C",
         "C[N+]#[C-] CN=[C]",
         "[CH3-]->[Pt+] C[Pt]",
+        "CC#[NH+] CC#[N][H+]",
+        "C[N+](C)(C)[BH3-] C[N](C)(C)[BH+2]([H-])[H-]",
+        "Cl[PtH] Cl[Pt+]<-[H-]",
     ],
 )
 def test_forms_of_one_compound_have_one_key_at_every_level(spellings):

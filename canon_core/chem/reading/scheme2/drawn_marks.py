@@ -1,9 +1,7 @@
 """The marks that coordinates and wedges show, and whether a drawing is flat or solid."""
 
-from dataclasses import replace
-
 from canon_core.chem.elements import CHALCOGENS, HALOGENS, NON_METALS, NUMBERS
-from canon_core.chem.identity.hydrogens import PLAIN_HYDROGEN, fold_hydrogens
+from canon_core.chem.identity.hydrogens import with_counted_hydrogens
 from canon_core.chem.identity.skeleton import hidden_double_bonds
 from canon_core.chem.reading import geometry
 from canon_core.chem.reading.geometry import THICK, Drawing, is_solid, is_wavy
@@ -58,8 +56,7 @@ def drawn_shapes(sketch: Sketch, drawing: Drawing, known: list[Mark]) -> list[Ma
 
 def _hidden(table: Table) -> list[list[int]]:
     """The bonds that hold E or Z although this resonance form draws them single."""
-    if PLAIN_HYDROGEN in table.atoms:
-        table = fold_hydrogens(replace(table, atoms=table.atoms.copy()))
+    table = with_counted_hydrogens(table)
     return [[table.ids[u], table.ids[v]] for u, v in hidden_double_bonds(table)]
 
 

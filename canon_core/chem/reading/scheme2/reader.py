@@ -8,7 +8,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from canon_core.chem.identity.hydrogens import PLAIN_HYDROGEN, fold_hydrogens
+from canon_core.chem.identity.hydrogens import with_counted_hydrogens
 from canon_core.chem.identity.kekule import delocalised_bonds
 from canon_core.chem.identity.skeleton import judged
 from canon_core.chem.reading import pubchem
@@ -47,8 +47,7 @@ def read_by_own_rules(source: Source, chiral_flag: str) -> Reading:
     marks = _without_chance_planes(table, find_marks(), aromatic)
     relative = sketch.relative or (chiral_flag == "relative" and not sketch.chiral_flag)
     table.marks = grouped(table, marks, sketch.groups, warnings, relative)
-    if PLAIN_HYDROGEN in table.atoms:
-        table = fold_hydrogens(table)
+    table = with_counted_hydrogens(table)
     if table.marks:
         _, ignored, inside_out = judged(table)
         warnings += mark_warnings(table, ignored, inside_out)
