@@ -1,5 +1,6 @@
 """The client's answers are in the caller's own ids, whatever had to be sent in their place."""
 
+import io
 import math
 import random
 
@@ -131,3 +132,9 @@ def test_an_attribute_with_a_comma_in_its_name_counts_in_an_upload(client):
     graphs = [{"nodes": [{"id": 0, "x,y": place}]} for place in ("here", "there")]
     assert client.deduplicate(graphs, node_labels=["x,y"]).summary["new"] == 2
     assert client.deduplicate(graphs, node_labels=[]).summary["new"] == 1
+
+
+def test_the_layout_of_a_table_is_sent_with_it(client):
+    table = io.BytesIO(b"p;q;r\nx;a;b\ny;c;d\n")
+    report = client.deduplicate(table, header=True, graph_column="p", source_column=3)
+    assert [(r.name, r.duplicate_of) for r in report.records] == [("x", None), ("y", 0)]

@@ -232,3 +232,13 @@ def test_a_column_without_stereo_is_not_read_beside_one_with_it(title):
 def test_a_smiles_is_never_cut_short_at_a_space(format, text):
     with pytest.raises(InvalidInput, match="space"):
         records(text, format)
+
+
+def test_what_surrounds_a_copied_table_is_no_part_of_the_graph():
+    assert edges(one("```csv\nsource,target\na,b\nb,c\nc,a\n```\n", "csv")) == TRIANGLE
+    assert "row of totals" in str(outcomes("from,to\n1,2\n2,3\nTotal,5")[0])
+
+
+def test_a_point_between_semicolons_may_mark_thousands():
+    with pytest.raises(InvalidInput, match="a thousand"):
+        one("from;to\n1;2\n2;1.000")
