@@ -11,6 +11,7 @@ from canon_core.chem.inchi import Inchi
 from canon_core.substructure import SearchForm
 from canon_service.registry import Registry
 from canon_service.registry.search.conditions import Conditions
+from canon_service.registry.models import Extent
 from canon_service.stored import SEARCHES, Keyed, unpack_key
 from tests.api.processes import eventually
 from tests.registry.support import configure, execute
@@ -106,3 +107,30 @@ def test_no_question_scans_a_collection_that_has_outgrown_its_statistics(registr
             assert not snapshot.holds("m1")
             assert len(snapshot.first_entries([1, late + 1])) == 2
     assert 0 < readings[0] < SIZE
+
+
+def test_a_page_reads_no_more_of_ten_times_as_many_submissions_or_matches(registry, database_url):
+    shape, readings = key("shape"), []
+    for name, size in ("few", 400), ("many", 4000):
+        configure(registry, name, levels=["topology"])
+        batch = [
+            Keyed((key(id), shape), {}, "{}", f"name {i % 2 * i}", None, key(i))
+            for i in range(size)
+            for id in ("crowded", i)
+        ]
+        registry.store(registry.plan(name), batch)
+    for name in "few", "many":
+        with metered(registry, database_url, readings) as r:
+            plan, page = r.plan(name), {"limit": 10, "extent": Extent.PAGE}
+            assert r.lookup(plan, unpack_key(key("crowded")), **page).items[0].name_count > 200
+            assert r.lookup(plan, unpack_key(shape), "topology", **page).count > 400
+            assert r.related(plan, key(399), {"topology": shape}, 10)[0].count >= 400
+            assert r.structure(name, 1, **page).submission_count >= 400
+            assert len(r.structures(name, name="name 0", **page).items) == 10
+            for level in "exact", "topology":
+                assert len(r.duplicates(name, level, **page).items) == 1
+            again = Keyed((key("crowded"), shape), {}, "{}", "name 0", None, b"another")
+            assert r.register(plan, [again], "exact", [None])[0].duplicate
+            assert len(r.changes.history(name, 1).items) == 2
+    few, many = readings
+    assert 0 < many < 1.2 * float(few)
