@@ -74,7 +74,7 @@ def _of_value(value: Any, options: ReadOptions) -> Iterator[Structure]:
 
 
 def _molfile(text: str, options: ReadOptions) -> Iterator[Structure]:
-    """A molfile went to RDKit as it was, with its aliases and its lines out of their columns."""
+    """A molfile went to RDKit as it was, with any lines out of their columns."""
     from canon_core.chem import Molecule
 
     for raw in sdf.split(iter([text]), options):

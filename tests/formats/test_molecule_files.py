@@ -169,15 +169,22 @@ def test_a_molfile_may_have_blank_lines_and_lines_out_of_their_columns(lines, ex
     assert key(one(with_lines(lines), scheme=scheme)) == smiles(expected)
 
 
-@pytest.mark.parametrize("lines", ["M  CHG  2   3  -1", "A    1\nOMe", "A    1\nCN", "A    3\nOAc"])
-def test_a_molfile_that_may_stand_for_another_molecule_is_refused(lines):
+def test_a_line_of_charges_that_does_not_add_up_is_refused():
     with pytest.raises(InvalidInput, match="line 10: "):
-        one(with_lines(lines))
+        one(with_lines("M  CHG  2   3  -1"))
 
 
-@pytest.mark.parametrize("lines", ["A    1\nCH3", "A    1\nC12", "A    2\n4a", "A    3\nHO"])
+@pytest.mark.parametrize("lines", ["A    1\nOMe", "A    1\nCN", "A    3\nOAc"])
+def test_an_alias_for_other_atoms_is_refused_except_by_the_rules_of_scheme_1(lines):
+    with pytest.raises(InvalidInput, match=lines.split()[-1]):
+        one(with_lines(lines), scheme=2)
+    record = one(with_lines(lines))
+    assert key(record) == smiles("CCO") and "scheme 2" in record.structure.warnings[0]
+
+
+@pytest.mark.parametrize("lines", ["A    1\nCH3", "A    2\n4a", "A    3\nHO"])
 def test_an_alias_that_only_names_its_atom_is_read(lines):
-    assert key(one(with_lines(lines))) == smiles("CCO")
+    assert key(one(with_lines(lines), scheme=2)) == smiles("CCO")
 
 
 def test_a_blank_title_gives_way_to_a_name_or_an_id():

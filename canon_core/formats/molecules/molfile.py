@@ -2,7 +2,6 @@
 
 import re
 
-from canon_core.errors import Unsupported
 from canon_core.formats.records import AtLine, quoted
 from canon_core.formats.text.cutting import line_at
 
@@ -10,7 +9,6 @@ END = re.compile(r"^M  END.*\n?", re.MULTILINE)
 COUNTS = re.compile(r"^[ 0-9]{6}.{0,40}[Vv][23]000[ \t]*$", re.MULTILINE)
 
 _HEADER_LINES = 3
-_ALIAS = re.compile(r"\nA  +([0-9]{1,3}) *\n(.*)")
 # An alias or a group's name has a second line, which is free text and may be blank.
 _UNTIDY = re.compile(
     r"\n[AG]  .*\n.*|(?P<blank>\n[ \t]*(?=\n))"
@@ -36,8 +34,6 @@ def checked(block: str) -> str:
             return _in_columns(line, len(header) + line_at(table, line.start() + 1))
         return "" if line["blank"] else line[0]
 
-    if "\nA  " in table:
-        _check_aliases(table)
     return block[:start] + _UNTIDY.sub(tidy, table)
 
 
@@ -63,24 +59,3 @@ def _in_columns(line: re.Match[str], number: int) -> str:
     raise AtLine(
         number, f"{quoted(line[0].strip())} must give a count, and then as many atoms and values"
     )
-
-
-def _check_aliases(table: str) -> None:
-    """An alias such as OMe on a carbon means a group whose atoms are not in the table."""
-    rows = table.split("\n")
-    for alias in _ALIAS.finditer(table):
-        atom, label = int(alias[1]), alias[2].strip()
-        symbol = rows[atom][31:34].strip() if atom < len(rows) else ""
-        is_element = re.fullmatch(r"(?![AQLRXM]$)[A-Z][a-z]?", symbol)
-        if is_element and not _only_names(symbol, label):
-            error = Unsupported(
-                f"the alias {quoted(label)} on atom {atom}, which the table has as {symbol}, may "
-                "stand for other atoms: expand the abbreviation, or remove the alias"
-            )
-            raise AtLine(_HEADER_LINES + line_at(table, alias.start() + 1), error)
-
-
-def _only_names(symbol: str, label: str) -> bool:
-    """Whether a label is the atom's symbol with hydrogens or a charge, or its number, as 3a is."""
-    own = rf"(?:H[0-9]?)?{symbol}(?:H[0-9]?)?"
-    return bool(re.fullmatch(rf"(?:{own})?[^A-Za-z]*+(?:(?<![A-Za-z])[a-h][^A-Za-z]*)?", label))
