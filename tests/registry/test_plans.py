@@ -10,8 +10,8 @@ from sqlalchemy import event
 from canon_core.chem.inchi import Inchi
 from canon_core.substructure import SearchForm
 from canon_service.registry import Registry
-from canon_service.registry.search.conditions import Conditions
 from canon_service.registry.models import Extent
+from canon_service.registry.search.conditions import Conditions
 from canon_service.stored import SEARCHES, Keyed, unpack_key
 from tests.api.processes import eventually
 from tests.registry.support import configure, execute
