@@ -1,98 +1,94 @@
-"""Our keys, RDKit's canonical SMILES and InChI on ChEMBL ring systems, spelled three ways.
+"""Scheme 2 beside standard InChI, on all the public sets of molecules together.
 
-docs/molecules.md explains each kind of disagreement.
+docs/inchi.md explains each kind of disagreement.
 """
 
-import gzip
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 from rdkit import Chem, rdBase
+from rdkit.Chem import rdinchi
 
-from benchmarks.harness import Table, data
-from canon_core import CanonError, Molecule, canonize
+from benchmarks.harness import Table
+from benchmarks.molecule_sets import (
+    chembl_spellings,
+    is_molfile,
+    molecule_of,
+    public_sets,
+    tautobase_pairs,
+)
+from canon_core import CanonError, canonize
+from canon_core.chem.elements import NON_METALS
+from canon_core.schemes import SCHEME_2
 
-FILES = ("chembl-kekule.smi.gz", "cdk_2.0.smi.gz", "oechem_June2017.smi.gz")
-_SEPARATED_OXIDE = Chem.MolFromSmarts("[O-;D1][+;!#7]")
+_STEREO_LAYERS = "btms"
 
 
 class Names(NamedTuple):
-    """What each tool calls a SMILES; None where it cannot read it."""
+    """What each tool calls a molecule; None where it cannot read it."""
 
     ours: str | None
-    rdkit: str | None
     inchi: str | None
 
 
-TOOLS = ("Canon Index", "RDKit", "InChI")
-
-
 def run() -> Iterator[Table]:
-    spellings = _spellings()
     with rdBase.BlockLogs():
-        names = {smiles: _names(smiles) for row in spellings for smiles in row}
-        yield _consistency(spellings, names)
-        firsts = {row[0]: names[row[0]] for row in spellings if all(names[row[0]])}
-        yield _disagreements(firsts)
+        sets = {name: {text: _names(text) for text in texts} for name, texts in public_sets()}
+        yield _counts(sets)
+        names = {text: row for rows in sets.values() for text, row in rows.items()}
+        yield _disagreements({text: row for text, row in names.items() if all(row)})
+        yield _known_answers(names)
 
 
-def _spellings() -> list[list[str]]:
-    by_id = defaultdict(list)
-    for name in FILES:
-        with gzip.open(data(f"molecules/chembl-spellings/{name}"), "rt") as file:
-            for words in map(str.split, file):
-                if len(words) == 2:
-                    by_id[words[1]].append(words[0])
-    return list(by_id.values())
-
-
-def _key(smiles: str, level: str = "exact") -> str | None:
+def _key(text: str, level: str = "exact", scheme: int = 2) -> str | None:
     try:
-        return canonize(Molecule.from_smiles(smiles), level).key
+        return canonize(molecule_of(text, scheme), level, scheme=scheme).key
     except CanonError:
         return None
 
 
-def _names(smiles: str) -> Names:
-    mol = Chem.MolFromSmiles(smiles)
-    if mol is None:
-        return Names(_key(smiles), None, None)
-    return Names(_key(smiles), Chem.MolToSmiles(mol), Chem.MolToInchi(mol) or None)
+def _inchi(text: str) -> str | None:
+    """A molfile goes to the InChI library as it is, and a SMILES through RDKit."""
+    if is_molfile(text):
+        return rdinchi.MolBlockToInchi(text, "")[0] or None
+    mol = Chem.MolFromSmiles(text)
+    return (rdinchi.MolToInchi(mol, "")[0] or None) if mol else None
 
 
-def _consistency(spellings: list[list[str]], names: dict[str, Names]) -> Table:
+def _names(text: str) -> Names:
+    return Names(_key(text), _inchi(text))
+
+
+def _counts(sets: dict[str, dict[str, Names]]) -> Table:
     rows = []
-    for column, tool in enumerate(TOOLS):
-        found = [{names[smiles][column] for smiles in row} for row in spellings]
-        unread = sum(None in values for values in found)
-        split = sum(len(values - {None}) > 1 for values in found)
-        distinct = len({names[row[0]][column] for row in spellings} - {None})
-        rows.append([tool, unread, split, distinct])
-    columns = ["Tool", "Ids with a spelling refused", "Ids whose spellings differ", "Distinct"]
-    return Table(f"{len(spellings):,} ChEMBL structures in three spellings", columns, rows)
+    for name, found in sets.items():
+        both = [row for row in found.values() if all(row)]
+        refused = (sum(row[tool] is None for row in found.values()) for tool in (0, 1))
+        distinct = (len({row[tool] for row in both}) for tool in (0, 1))
+        rows.append([name, len(found), *refused, *distinct])
+    columns = ["Set", "Texts", "We refuse", "No InChI", "Our keys", "InChIs"]
+    return Table("Distinct molecules, among those that both tools read", columns, rows)
 
 
 def _disagreements(names: dict[str, Names]) -> Table:
     rows = []
-    for peer in (1, 2):
-        for same, different in ((0, peer), (peer, 0)):
-            explain = _why_we_merge if same == 0 else _why_we_split
-            kinds = _kinds(names, same, different, explain) or {"none": []}
-            for kind, pairs in sorted(kinds.items()):
-                example = " and ".join(f"`{smiles}`" for pair in pairs[:1] for smiles in pair)
-                rows.append([TOOLS[same], TOOLS[different], kind, len(pairs), example])
-    columns = ["Same for", "Different for", "Kind", "Pairs", "Example"]
-    return Table("Disagreements between different ids", columns, rows)
+    for same, tool, explain in ((0, "us", _why_we_merge), (1, "InChI", _why_we_split)):
+        for kind, pairs in sorted(_kinds(names, same, explain).items()):
+            shortest = min(pairs, key=lambda pair: len("".join(pair)))
+            example = ", ".join(f"`{molecule_of(text).smiles}`" for text in shortest)
+            rows.append([tool, kind, len(pairs), example])
+    return Table("Disagreements at level exact", ["Merged by", "Kind", "Pairs", "Example"], rows)
 
 
 def _kinds(
-    names: dict[str, Names], same: int, different: int, explain: Callable[[str, str], str]
+    names: dict[str, Names], same: int, explain: Callable[[str, str], str]
 ) -> dict[str, list[tuple[str, str]]]:
     """Within each class of one tool, the first member paired with one of each other class."""
     classes: dict[object, dict[object, str]] = defaultdict(dict)
-    for smiles, row in names.items():
-        classes[row[same]].setdefault(row[different], smiles)
+    for text, row in names.items():
+        classes[row[same]].setdefault(row[1 - same], text)
     kinds = defaultdict(list)
     for first, *others in (members.values() for members in classes.values()):
         for other in others:
@@ -101,32 +97,49 @@ def _kinds(
 
 
 def _why_we_merge(a: str, b: str) -> str:
-    mols = [Chem.MolFromSmiles(smiles) for smiles in (a, b)]
-    if len({len(mol.GetSubstructMatches(_SEPARATED_OXIDE)) for mol in mols}) > 1:
-        return "charge-separated oxide"
-    return "Kekulé forms" if _without_bond_orders(a) == _without_bond_orders(b) else "unexplained"
+    layers = [set(str(_inchi(text)).split("/")) for text in (a, b)]
+    differing = {layer[0] for layer in layers[0] ^ layers[1]}
+    if differing == {"b"}:
+        return "E or Z that we do not count"
+    if differing <= set(_STEREO_LAYERS):
+        return "a centre that we do not count"
+    return "unexplained" if "c" in differing else "resonance forms"
 
 
 def _why_we_split(a: str, b: str) -> str:
-    if _without_bond_orders(a) == _without_bond_orders(b):
-        return "bond orders"
-    if _without_bond_orders(a, charges=False) == _without_bond_orders(b, charges=False):
-        return "place of a charge"
-    if _key(a, "tautomer") == _key(b, "tautomer"):
-        return "tautomers, one at our level `tautomer`"
-    return "other hydrogen shifts" if _key(a, "topology") == _key(b, "topology") else "unexplained"
+    def same(level: str) -> bool:
+        return _key(a, level) == _key(b, level)
+
+    if same("no_stereo"):
+        return "stereo that InChI leaves out"
+    if same("tautomer"):
+        return "tautomers or protonation"
+    if same("tautomer_no_stereo"):
+        return "tautomers with other stereo"
+    elements = (atom.element for atom in molecule_of(a)._read(SCHEME_2).table.atoms)
+    return "unexplained" if NON_METALS.issuperset(elements) else "bonds to a metal"
 
 
-def _without_bond_orders(smiles: str, charges: bool = True) -> str:
-    """RDKit's name for the atoms and their hydrogens, joined by single bonds."""
-    mol = Chem.MolFromSmiles(smiles)
-    for atom in mol.GetAtoms():
-        atom.SetNumExplicitHs(atom.GetTotalNumHs())
-        atom.SetNoImplicit(True)
-        atom.SetIsAromatic(False)
-        atom.SetFormalCharge(atom.GetFormalCharge() * charges)
-    for bond in mol.GetBonds():
-        bond.SetBondType(Chem.BondType.SINGLE)
-        bond.SetIsAromatic(False)
-    mol.UpdatePropertyCache(strict=False)
-    return Chem.MolToSmiles(mol, allHsExplicit=True)
+def _known_answers(names: dict[str, Names]) -> Table:
+    spellings, pairs = chembl_spellings(), tautobase_pairs()
+
+    def merged(groups: list[list[str]], name: Callable[[str], object]) -> int:
+        found = (set(map(name, group)) for group in groups)
+        return sum(len(values) == 1 and None not in values for values in found)
+
+    def inchi(text: str) -> str | None:
+        return names[text].inchi if text in names else _inchi(text)
+
+    rows = [
+        [
+            title,
+            len(groups),
+            *(merged(groups, partial(_key, level=level, scheme=scheme)) for scheme in (2, 1)),
+            merged(groups, inchi),
+        ]
+        for title, groups, level in (
+            ("ChEMBL as three toolkits spell it", spellings, "exact"),
+            ("Tautobase pairs", pairs, "tautomer"),
+        )
+    ]
+    return Table("Groups that should get one name", ["Set", "Groups", "m2", "m1", "InChI"], rows)

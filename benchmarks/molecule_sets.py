@@ -28,7 +28,7 @@ def public_sets() -> Iterator[tuple[str, list[str]]]:
     yield "Tautobase", [smiles for pair in tautobase_pairs() for smiles in pair]
     for name, path in _SD_FILES.items():
         with _open(path) as file:
-            yield name, file.read().split("$$$$\n")[:-1]
+            yield name, [record for record in file.read().split("$$$$\n") if record.strip()]
 
 
 def chembl_spellings() -> list[list[str]]:
