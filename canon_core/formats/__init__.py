@@ -10,7 +10,7 @@ from canon_core.formats.graphs.ids import json_id
 from canon_core.formats.reading import read
 from canon_core.formats.records import RawRecord, ReadOptions, Record
 from canon_core.formats.rewriting import Verdict, rewrite
-from canon_core.formats.screening import is_ordinary_molecule, may_expand, needs_rdkit
+from canon_core.formats.screening import is_one_molecule, may_expand, needs_rdkit
 from canon_core.formats.splitting import split
 from canon_core.formats.stored import parse_exported, parse_stored
 from canon_core.formats.structure import parse, parse_source
@@ -22,7 +22,7 @@ __all__ = [
     "ReadOptions",
     "Record",
     "Verdict",
-    "is_ordinary_molecule",
+    "is_one_molecule",
     "json_id",
     "load_json",
     "may_expand",

@@ -7,8 +7,6 @@ from typing import Any
 
 import msgspec
 
-from canon_core.chem import compiled
-from canon_core.chem.reading.source import MOLFILE, SMILES, Source
 from canon_core.formats.catalogue import CATALOGUE, format_or_none
 from canon_core.formats.records import RawRecord
 from canon_core.formats.text.jsontext import DECODE_ERRORS, JsonText
@@ -42,16 +40,14 @@ def may_expand(structure: object) -> bool:
     return bool(_text_formats(structure))
 
 
-def is_ordinary_molecule(text: JsonText) -> bool:
-    """Whether JSON text is one SMILES or molfile, and nothing else, that the kernel can read."""
+def is_one_molecule(text: JsonText) -> bool:
+    """Whether JSON text is one SMILES or molfile, and so is read by `Molecule` alone."""
     try:
         given = _TEXT.decode(text)
     except DECODE_ERRORS:
         return False
     name = format_or_none(given.format)
-    if name == "smiles" and given.data.isprintable():
-        return compiled.parse(Source(SMILES, given.data.strip())) is not None
-    return name == "sdf" and compiled.parse(Source(MOLFILE, given.data)) is not None
+    return name == "sdf" or (name == "smiles" and given.data.isprintable())
 
 
 def _text_formats(structure: object) -> list[str]:

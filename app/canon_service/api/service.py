@@ -11,7 +11,7 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from canon_core.errors import InvalidInput
-from canon_core.formats import is_ordinary_molecule, may_expand
+from canon_core.formats import is_one_molecule, may_expand
 from canon_service.api.bodies import Bodies, is_multipart
 from canon_service.api.exchange import exchange_of, while_connected
 from canon_service.api.lanes import INLINE_BYTES, QUICK_BYTES, Lanes
@@ -138,7 +138,8 @@ class Service:
 
 
 def _is_light(source: Raw | bytes | str) -> bool:
-    return is_ordinary_molecule(source) or not may_expand(source)
+    """A molecule that turns out to need the Python path leaves the inline lane by itself."""
+    return is_one_molecule(source) or not may_expand(source)
 
 
 def service_of(request: Request) -> Service:
