@@ -1,1 +1,1 @@
-"""The rules that every level shares: normalising, resonance and stereo."""
+"""The rules that every level shares: hydrogens, salts, resonance and stereo."""
