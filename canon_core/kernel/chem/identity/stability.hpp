@@ -80,24 +80,9 @@ inline bool says_nothing(const Table& table, const Mark& mark) {
          (!mark.is_centre() && bond_ring_size(table, table.bond_between(mark.first, mark.last)));
 }
 
-// Whether `v` bears =O beside -OH or -O(-), as a phosphate diester does.
-inline bool exchanges_ligands(const Table& table, int v) {
-  for (Link oxo : table.atoms[v])
-    for (Link hydroxy : table.atoms[v]) {
-      const Atom &a = table.atoms[oxo.atom], &b = table.atoms[hydroxy.atom];
-      if (a.is_terminal() && b.is_terminal() && is_chalcogen(a.element) && a.element == b.element &&
-          a.isotope == b.isotope && table.order(oxo) == 2 && table.order(hydroxy) != 2 &&
-          b.hydrogens - b.charge == 1)
-        return true;
-    }
-  return false;
-}
-
 inline const char* centre_objection(const Table& table, const Mark& mark) {
   const int v = mark.first;
   const Element element = table.atoms[v].element;
-  if (element != Element::C && exchanges_ligands(table, v))
-    return "two of its ligands differ only by a proton or a charge that they share";
   if (!mark.has(lone_pair)) return nullptr;
   if (!is_pnictogen(element) && !is_chalcogen(element)) return "it has only three ligands";
   if (element != Element::N && element != Element::O) return nullptr;
@@ -121,12 +106,7 @@ inline bool is_amidine(const Table& table, const Mark& mark) {
 // Why a mark that says something cannot hold its shape; a null pointer if it can.
 inline const char* objection(const Table& table, const Mark& mark) {
   if (mark.is_centre()) return centre_objection(table, mark);
-  require(!table.bonds[table.bond_between(mark.first, mark.last)].delocalised);
   return is_amidine(table, mark) ? "the imine's hydrogen is mobile" : nullptr;
-}
-
-inline bool counts(const Table& table, const Mark& mark) {
-  return !says_nothing(table, mark) && !objection(table, mark);
 }
 
 template <class Predicate>
@@ -149,10 +129,12 @@ void ignore_marks(Table& table, Warnings& warnings, Reason reason) {
   });
 }
 
+using Objection = const char* (*)(const Table&, const Mark&);
+
 // Keeps the marks that count, and warns of the others that a user may miss.
-inline void keep_stable_marks(Table& table, Warnings& warnings) {
+inline void keep_stable_marks(Table& table, Warnings& warnings, Objection rule = objection) {
   drop_marks(table.marks, [&](const Mark& mark) { return says_nothing(table, mark); });
-  ignore_marks(table, warnings, [&](const Mark& mark) { return objection(table, mark); });
+  ignore_marks(table, warnings, [&](const Mark& mark) { return rule(table, mark); });
 }
 
 }  // namespace canon::chem

@@ -10,7 +10,7 @@ namespace canon::chem::scheme1 {
 // The normal form, with the marks that count.
 inline void settle(Table& table, Warnings& warnings) {
   normalise(table);
-  keep_stable_marks(table, warnings);
+  keep_stable_marks(table, warnings, own_objection);
   complete_cages(table);
 }
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "../identity/cages.hpp"
-#include "../identity/stability.hpp"
+#include "stability.hpp"
 
 namespace canon::chem::scheme1 {
 
@@ -32,7 +32,7 @@ inline void adapt_marks(const Vector<Atom>& before, Table& table) {
     const bool adapted = mark.is_centre() ? adapt(mark.first, ligands, ligands + 4)
                                           : adapt(mark.first, ligands, ligands + 2) &&
                                                 adapt(mark.last, ligands + 2, ligands + 4);
-    if (adapted && counts(table, mark)) kept.push_back(mark);
+    if (adapted && !says_nothing(table, mark) && !own_objection(table, mark)) kept.push_back(mark);
   }
   table.marks = std::move(kept);
   complete_cages(table);

@@ -27,7 +27,9 @@ inline void strip_heteroatoms(Table& table) {
       if (mark.ligands[i] == hydrogen && stripped[i < 2 ? mark.first : mark.last])
         mark.ligands[i] = lone_pair;
   Table judged = pooled(table).table;
-  drop_marks(judged.marks, [&](const Mark& mark) { return !counts(judged, mark); });
+  drop_marks(judged.marks, [&](const Mark& mark) {
+    return says_nothing(judged, mark) || objection(judged, mark);
+  });
   complete_cages(judged);
   table.marks = std::move(judged.marks);
 }
