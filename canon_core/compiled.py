@@ -62,7 +62,7 @@ def keys(
     place of a key stands None if the item is declined, and False if it ran past `timeout`.
     Names and warnings go by the position of their item; each warning is a line of its text.
 
-    No item but the first is begun after `turn` seconds, so there may be fewer keys than items.
+    No item is begun after `turn` seconds of work, so there may be fewer keys than items.
     `check` is called now and then during a long search, and may raise to end the call.
     """
     if engine.NAME == "reference":

@@ -128,3 +128,8 @@ def test_the_hash_is_sha256(portably):
     data = Random(0).randbytes(100_000)
     for size in (*range(260), len(data)):
         assert engine._kernel.sha256(data[:size], portably) == hashlib.sha256(data[:size]).digest()
+
+
+def test_a_batch_ends_with_the_item_that_uses_up_its_turn():
+    how = ["A_"] * 100, "graph6", "exact", SCHEMES[1], ROOMY, b""
+    assert [len(compiled.keys(*how, turn=turn)[0]) for turn in (0, 60)] == [1, 100]

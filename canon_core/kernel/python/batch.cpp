@@ -1,5 +1,6 @@
 // The batch call: many texts or graphs in, their keys out, and no Python object in between.
 #include <cstring>
+#include <ctime>
 #include <optional>
 #include <string>
 
@@ -31,6 +32,15 @@ std::vector<Item> read_items(const nb::tuple& objects) {
     else items[i].text = read_text(object);
   }
   return items;
+}
+
+// The processor time of this thread, where the system tells it.
+double thread_seconds() {
+#ifdef CLOCK_THREAD_CPUTIME_ID
+  timespec time;
+  if (clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time) == 0) return time.tv_sec + time.tv_nsec * 1e-9;
+#endif
+  return Budget::now();
 }
 
 void compute(Item& item, Reader* reader, const ReaderOptions& options, double seconds) try {
@@ -77,11 +87,14 @@ nb::tuple keys(nb::handle given, std::string_view format, std::string_view level
   {
     const Unlocked unlocked(check);
     const std::unique_ptr<Reader> reader = make_reader(format, options);
-    const double begun = Budget::now();
-    double polled = begun;
-    for (double time = begun; done < items.size() && time - begun <= turn; time = Budget::now()) {
-      if (time - polled > Budget::interrupt_seconds) polled = time, Unlocked::poll();
+    const double worked_before = thread_seconds();
+    double polled = Budget::now(), end = polled + turn;
+    while (done < items.size()) {
       compute(items[done++], reader.get(), options, seconds);
+      const double time = Budget::now();
+      // Time spent waiting for a processor does not count, but that clock is slow to read.
+      if (time > end && (end = time + turn - (thread_seconds() - worked_before)) <= time) break;
+      if (time - polled > Budget::interrupt_seconds) polled = time, Unlocked::poll();
     }
   }
   nb::list found;
