@@ -191,7 +191,6 @@ class RecordResult(Answer):
     error: Failure | None = None
     key: str | None = None
     duplicate_of: int | None = None
-    in_against: bool = False  # then `duplicate_of` is an index in that other file
     id: int | None = None
     duplicate: bool | None = None
     found: bool | None = None
@@ -199,6 +198,7 @@ class RecordResult(Answer):
     details: dict[str, Any] | None = None
     match_count: int | None = None
     related: list[Related] | None = None
+    in_against: bool = False  # then `duplicate_of` is an index in that other file
 
 
 class Move(Struct):
