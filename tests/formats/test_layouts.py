@@ -69,6 +69,8 @@ def test_a_first_line_like_the_others_is_an_edge(text):
         ("kinase substrate\nAKT1 TP53\nTP53 MDM2", "header", {"header": False}, 3),
         ("isoform1 isoform2\nab1 cd2\ncd2 ef3", "header", {"header": True}, 2),
         ("predator prey\nfox hare\nhare grass", "header", {"header": True}, 2),
+        ("u v\nAnn Bob\nBob Cy", "header", {"header": True}, 2),
+        ("from,to,subgraph\na,b,1\nb,c,1\na,c,2", "graph_column", {"graph_column": ""}, 3),
         ("0,1\na,b\nb,c", "header", {"header": True}, 2),
         ("3 2\n0 1\n1 2", "header", {"header": False}, 3),
         ("4 4 3\n2 1\n3 2\n4 3", "header", {"header": True}, 3),
@@ -138,8 +140,21 @@ def test_networkx_may_write_tuples_as_nodes_and_numpy_numbers_as_weights(delimit
 def test_a_name_may_start_like_a_comment():
     assert len(edges(one("#x #y\n#y z\nz #x\n# a note", "edgelist"))) == 3
     assert len(edges(one("source,target\n#x,#y\n#y,#z"))) == 2
+    assert len(edges(one("from,to\n#x,#y\n#y,#z"))) == 2
     record = one("source,target\n#x,y\ny,z", "edgelist")
     assert len(edges(record)) == 1 and warned(record, "'#x,y'")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "ann@x.org bob@x.org\nann@x.org cy@x.org",
+        "http://x.org/a http://x.org/b\nhttp://x.org/a http://x.org/c",
+        "source,target,cofactor\na,b,CC(=O)O\nb,c,CC(N)O",
+    ],
+)
+def test_addresses_and_edges_that_follow_one_another_are_evidence_of_a_graph(text):
+    assert key(one(text)) == key(nx.path_graph(3))
 
 
 def test_comments_declare_direction_and_sides():

@@ -108,8 +108,9 @@ def _may_be_header(head: list[Row], table: Table, text: str) -> bool:
     weighted = len(rest) > 1 and all(row[2:] and number(row[2]) is not None for row in rest)
     if weighted and first[2:] and number(first[2]) is None:
         return True
-    if min(map(len, first[:2])) < 2:
-        return all(number(cell) is not None for cell in others)
+    if min(map(len, first[:2])) < 2:  # such as `u v`, above numbers or longer names
+        are_letters = max(map(len, first[:2])) < 2
+        return all(number(cell) is not None or (are_letters and cell[1:]) for cell in others)
     nouns = frozenset().union(*map(headers.nouns_in, first[:2]))
     stem = _stem(first[0]) or ""
     return (

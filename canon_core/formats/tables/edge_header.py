@@ -84,6 +84,9 @@ def _is_header(layout: EdgeLayout, below: list[Row], text: str, options: ReadOpt
     ends = [header[layout.source], header[layout.target]]
     if options.header or [end.lower() for end in ends] == ["source", "target"]:
         return True
+    if not below:  # the name of every source may start like a comment
+        lines = edge_rows.lines_of(text)
+        below = [row for row in lines if row[0] > layout.header_line and layout.may_be_edge(row[1])]
     # Nodes may be called node1 and node2, or src and dst; then other lines name their like.
     others = [cell for _, row in below for cell in layout.cells(row)[0]]
     if layout.title:

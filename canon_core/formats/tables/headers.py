@@ -14,8 +14,12 @@ SMILES = re.compile(
 INCHI = re.compile(r"(?:std|standard|iupac|pubchem|ligand|compound)*inchi(?:string|code)?")
 PERHAPS_SMILES = re.compile(r".*smiles.*|structure")
 GRAPH = re.compile(r"graph(?:id|idx|index|name|no|number|indicator)?|gid|net(?:work)?id")
-GRAPH_IF_FIRST = re.compile(r"(?:molecule|mol|compound|tree|network|net)(?:id|idx|index|name)?")
-PERHAPS_GRAPH = re.compile(r"(?:molecule|mol|compound|sample|tree|instance|example)(?:id|idx)?|id")
+GRAPH_IF_FIRST = re.compile(
+    r"(?:molecule|mol|compound|tree|network|net|subgraph)(?:id|idx|index|name)?"
+)
+PERHAPS_GRAPH = re.compile(
+    r"(?:molecule|mol|compound|sample|tree|instance|example|subgraph)(?:id|idx)?|id"
+)
 
 _NAMES = (
     re.compile(r"(?:compound|cmpd|molecule|mol|drug)?name|title"),

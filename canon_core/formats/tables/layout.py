@@ -21,7 +21,7 @@ from canon_core.formats.text.values import number
 
 HEAD_LINES = 50  # how many lines of a table of molecules are weighed as evidence
 
-_IDENTIFIER = re.compile(r"\w|[A-Z]+|.*[0-9_].*")
+_IDENTIFIER = re.compile(r"\w|[A-Z]+|.*(?:[0-9_@]|://).*")
 
 
 def format_of(head: str, whole: bool, options: ReadOptions) -> str | None:
@@ -115,6 +115,11 @@ def of_molecules(head: list[Row], options: ReadOptions, *, is_table: bool) -> Mo
 def _is_about_molecules(layout: edge_header.EdgeLayout, head: str) -> bool:
     """Whether Source and Target are a compound's vendor and protein, beside a column of SMILES."""
     rows = [layout.cells(row)[0] for at, row in edge_rows.head_of(head) if at > layout.header_line]
+    ends = [row for row in rows if max(layout.source, layout.target) < len(row)]
+    pairs = {(row[layout.source], row[layout.target]) for row in ends}
+    targets = {target for source, target in pairs if target not in ("", source)}
+    if any(source in targets for source, target in pairs if source != target):
+        return False  # edges that follow one another, as in a pathway with its cofactors
     for column in set(range(len(layout.header))) - {layout.source, layout.target}:
         cells = [row[column] for row in rows if column < len(row)]
         likely = sum(map(is_likely_molecule, cells))
