@@ -91,6 +91,16 @@ def test_a_table_gets_three_columns_under_its_own_delimiter():
     assert rows[6][:5] == ["broken", "C1CC", "", "", ""] and rows[6][5].startswith("line 9: ")
 
 
+def test_the_added_cells_stand_under_their_headers_in_a_table_of_words():
+    keyed = rewritten("smiles name\nCCO ethyl alcohol\nOCC\n", "keyed")
+    assert list(csv.reader(keyed.decode().splitlines(), delimiter=" ")) == [
+        ["smiles", "name", *ADDED],
+        ["CCO", "ethyl alcohol", ALCOHOL, "", ""],
+        ["OCC", "", ALCOHOL, "0", ""],
+    ]
+    assert rewritten(keyed, "keyed") == keyed
+
+
 def test_a_single_column_becomes_a_csv_file():
     assert rewritten("smiles\nCCO\n", "keyed", "csv").decode().split() == [
         ",".join(["smiles", *ADDED]),

@@ -96,8 +96,7 @@ class RowWriter:
             has_name = len(cells_of(cells[0], BLANK)) > 1
             return "\t".join((cells[0], *[""] * (not has_name), *map(_quoted, texts)))
         if self._table.delimiter == BLANK:
-            missing = self._width - len(cells_of(cells[0], BLANK))
-            return " ".join((cells[0], *['""'] * missing, *(_quoted(t) or '""' for t in texts)))
+            return self._row_of_words(cells[0], texts)
         self._width = self._width or len(cells)
         delimiter = self._delimiter()
         if delimiter != self._table.delimiter:
@@ -111,6 +110,20 @@ class RowWriter:
             end = self._width if self._table.header else len(cells)
             cells[end:end] = map(_quoted, texts)
         return delimiter.join(cells)
+
+    def _row_of_words(self, line: str, texts: list[str]) -> str:
+        """A row whose cells are parted by blank space, so that an empty one needs quotes."""
+        words = cells_of(line, BLANK)
+        if self._table.header and len(words) > self._width:  # the last cell is a name with spaces
+            words[self._width - 1 :] = [" ".join(words[self._width - 1 :])]
+            line = " ".join(_quoted(word) or '""' for word in words)
+        missing = self._width - len(words)
+        if not self._places:
+            return " ".join((line, *['""'] * missing, *(_quoted(text) or '""' for text in texts)))
+        words += [""] * missing
+        for place, text in zip(self._places, texts, strict=True):
+            words[place] = text
+        return " ".join(_quoted(word) or '""' for word in words)
 
     def _delimiter(self) -> str:
         own = self._table.delimiter
