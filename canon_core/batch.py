@@ -21,7 +21,7 @@ from canon_core.errors import CanonError, InvalidInput
 from canon_core.formats import Record, parse_source
 from canon_core.formats.catalogue import CATALOGUE, format_named
 from canon_core.formats.graphs import plain
-from canon_core.formats.records import DEFAULT_OPTIONS, within
+from canon_core.formats.records import DEFAULT_OPTIONS, VARIANT_FIELD, within
 from canon_core.formats.tables.contents import continues_smiles
 from canon_core.formats.text.jsontext import dump
 from canon_core.graph import Graph
@@ -157,7 +157,7 @@ class _Job:
 def _single_records(format: str, items: list[Any]) -> list[Any]:
     """Each text as it would be cut from a file; None for all that may not be exactly one record."""
     if format == "sdf":
-        return [item if isinstance(item, str) and _is_one_molfile(item) else None for item in items]
+        return [item if isinstance(item, str) and _is_one_drawing(item) else None for item in items]
     texts = [item.strip() if isinstance(item, str) else "\n" for item in items]
     lines = [None if "\n" in text or "\r" in text else text for text in texts]
     return [line and _graph_in(line) for line in lines] if format in ("json", "ndjson") else lines
@@ -169,8 +169,10 @@ def _graph_in(line: str) -> str | bytes:
     return bytes(parts.graph) if parts and not parts.metadata else line
 
 
-def _is_one_molfile(text: str) -> bool:
-    return text.count("M  END") == 1 and "$$$$" not in text.rstrip().removesuffix("$$$$")
+def _is_one_drawing(text: str) -> bool:
+    """Whether SD text is one record, with no field that counts."""
+    is_one = text.count("M  END") == 1 and "$$$$" not in text.rstrip().removesuffix("$$$$")
+    return is_one and VARIANT_FIELD not in text
 
 
 def _results(job: _Job, items: Iterator[object], threads: int) -> Generator[_Results, None, None]:

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 Column: TypeAlias = str | int  # a column's header, or its number from 1
 
+VARIANT_FIELD = "canon_variant"  # the column or field of a file that gives a molecule its variant
 # The options that describe one text. They may stand beside it in `{"format", "data"}`.
 TEXT_OPTIONS = (
     "directed",

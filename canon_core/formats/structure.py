@@ -11,6 +11,7 @@ from canon_core.formats.molecules.json_records import as_row
 from canon_core.formats.records import (
     DEFAULT_OPTIONS,
     TEXT_OPTIONS,
+    VARIANT_FIELD,
     AtLine,
     RawRecord,
     ReadOptions,
@@ -82,6 +83,9 @@ def _parse_raw(raw: RawRecord, options: ReadOptions, *, inside_text: bool = Fals
         for option in format.options:
             if (value := getattr(options, option)) is not None:
                 source[option] = value
+        record.metadata = raw.metadata or record.metadata
+        if variant := _take_variant(record):
+            source["variant"] = variant
         record.source = dump(source)
     elif options.directed is not None and (name := _undirected_json(raw.data, options.limits)):
         return _parse_raw(raw._replace(format=name), options)
@@ -89,18 +93,28 @@ def _parse_raw(raw: RawRecord, options: ReadOptions, *, inside_text: bool = Fals
         record = _parse_raw(row, options)
     else:
         record = _parse_line(raw.data, options, inside_text)
+        record.metadata = raw.metadata or record.metadata
     if raw.name is not None:
         if record.name is not None and format.molecules:
             record.warnings += (f"ignored {quoted(record.name)} after the SMILES",)
         record.name = raw.name
     elif record.name is None:
         record.name = raw.default_name
-    record.metadata = raw.metadata or record.metadata
     record.warnings = raw.warnings + record.warnings
     graph, directed = record.structure, options.directed
     if directed is not None and isinstance(graph, Graph) and graph.directed != directed:
         record.warnings += ("the option directed was ignored: the record itself settles that",)
     return record
+
+
+def _take_variant(record: Record) -> str | None:
+    """Move a molecule's variant out of the other fields of its row, and into the molecule."""
+    fields = record.metadata
+    if not fields or VARIANT_FIELD not in fields or isinstance(record.structure, Graph):
+        return None
+    record.structure = record.structure.with_variant(fields[VARIANT_FIELD])
+    record.metadata = {name: fields[name] for name in fields if name != VARIANT_FIELD} or None
+    return record.structure.variant
 
 
 def _undirected_json(text: str, limits: Limits) -> str | None:

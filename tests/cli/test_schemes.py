@@ -1,6 +1,10 @@
 """Choosing a scheme on the command line."""
 
-from canon_core import Molecule, canonize
+from pathlib import Path
+
+import pytest
+
+from canon_core import Molecule, canonical_keys, canonize
 from tests.cli.running import canon
 
 
@@ -40,3 +44,25 @@ def test_a_variant_tells_one_drawing_from_itself(collection):
     canon(f"lookup {collection} 'smiles:CCC(O)C' --variant 'peak 1'")
     canon(f"lookup {collection} 'smiles:CCC(O)C' --variant 'peak 2'", status=1)
     assert canon("key smiles:CCO --variant a --scheme 2").rows == [[key_of("CCO", 2, "a")]]
+
+
+@pytest.mark.parametrize("format", ["csv", "sdf"])
+def test_a_variant_comes_in_a_column_and_survives_an_export(collection, format):
+    variants = ["peak 1", "peak 2", "", "(+)"]
+    keys = [key_of("CC(O)CC", 2, variant) for variant in variants]
+    Path("in.csv").write_text(
+        "smiles,canon_variant\n" + "".join(f"CC(O)CC,{v}\n" for v in variants)
+    )
+    for command in (f"import {collection} in.csv", f"import {collection}-2 out.{format}"):
+        *lines, _ = canon(f"{command} --scheme 2 --json").values
+        assert [line["key"] for line in lines] == keys
+        canon(f"export {collection} --output out.{format}")
+    canon(f"verify {collection} {collection}-2")
+    assert "not exactly" not in (text := Path(f"out.{format}").read_text())
+    if format == "sdf":
+        assert list(canonical_keys(text.split("$$$$\n")[:-1], scheme=2, format="sdf")) == keys
+
+
+def test_an_export_flags_a_variant_that_it_must_alter(collection):
+    canon(f"register {collection} smiles:CCO --variant =a --scheme 2")
+    assert "not exactly" in canon(f"export {collection} --format csv").out

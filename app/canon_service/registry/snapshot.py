@@ -82,6 +82,12 @@ class Snapshot:
     def holds(self, scheme: str) -> bool:
         return catalog.holds(self._connection, self._row, scheme)
 
+    def mentions(self, word: str) -> bool:
+        """Whether the text of any submitted structure has this word."""
+        mine = submissions.c.collection_id == self._row.id
+        found = exists().where(mine, submissions.c.source.contains(word, autoescape=True))
+        return bool(self._connection.scalar(select(found)))
+
     def unsubmitted(self) -> Iterator[int]:
         """The ids of structures that have no submission, which only damage leaves."""
         query = select(structures.c.id).where(self._mine, ~exists().where(_SUBMITTED))

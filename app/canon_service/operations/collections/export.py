@@ -12,6 +12,7 @@ from canon_core.errors import CanonError, InvalidInput
 from canon_service.compute.batches import Workers
 from canon_service.operations.collections.exported_history import HistoryWriter
 from canon_service.operations.collections.renderings import (
+    VARIANT_MARKS,
     Table,
     json_line,
     sd_record,
@@ -82,13 +83,15 @@ def _csv(snapshot: Snapshot, workers: Workers) -> Iterator[bytes]:
         fields.update(dict.fromkeys(msgspec.json.decode(text, type=dict[str, msgspec.Raw])))
         if len(fields) >= _METADATA_COLUMNS:
             break
+    molecules = snapshot.holds(snapshot.plan.scheme.molecule_prefix)
     table = Table(
         scheme=snapshot.plan.scheme,
-        molecules=snapshot.holds(snapshot.plan.scheme.molecule_prefix),
+        molecules=molecules,
         graphs=snapshot.holds(snapshot.plan.scheme.graph_prefix),
         fields=tuple(fields)[:_METADATA_COLUMNS],
         other_fields=len(fields) >= _METADATA_COLUMNS,
         inchis=INCHIKEY in snapshot.plan.searches,
+        variants=molecules and any(map(snapshot.mentions, VARIANT_MARKS)),
     )
     yield table.header().encode()
     yield from _rendered(snapshot, workers, table.row)

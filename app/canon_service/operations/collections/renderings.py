@@ -14,10 +14,14 @@ from canon_core import CanonError, canonize
 from canon_core.chem import Molecule
 from canon_core.chem.inchi import Inchi
 from canon_core.formats import ReadOptions, parse_source, parse_stored
+from canon_core.formats.records import VARIANT_FIELD
 from canon_core.formats.rewriting.verdicts import spreadsheet_cell
 from canon_core.schemes import Scheme
 from canon_service import times
 from canon_service.stored import SCHEME_BYTES, Entry, unpack_key
+
+# A submitted molecule has no variant unless its text has one of these.
+VARIANT_MARKS = ('"variant"', VARIANT_FIELD)
 
 _COLUMNS = ("id", "key", "name", "smiles", "graph", "created_at", "canon_warning", "metadata")
 _INCHI_COLUMNS = ("inchi", "inchikey")
@@ -47,15 +51,13 @@ def sd_record(scheme: Scheme, entry: Entry, inchi: Inchi | None) -> str:
         text = f"{title}\n{submitted}\n"
     else:
         text = _molecule(entry, scheme).to_molblock(title)
-    if (not submitted or _source(entry).get("variant")) and (
-        loss := _loss(entry, scheme, "sdf", text)
-    ):
+    fields.pop(VARIANT_FIELD, None)
+    may_have_variant = any(mark in entry.source for mark in VARIANT_MARKS)
+    if variant := may_have_variant and _molecule(entry, scheme).variant:
+        text += _sd_field(VARIANT_FIELD, variant)
+    if (variant or not submitted) and (loss := _loss(entry, scheme, "sdf", text)):
         fields["canon_warning"] = loss
-    for name, value in fields.items():
-        field = _CONTROL.sub(" ", name).replace("<", "(").replace(">", ")")
-        rows = map(_sd_line, _text(value).splitlines())
-        text += f">  <{field}>\n" + "".join(f"{row}\n" for row in rows if row.strip()) + "\n"
-    return text + "$$$$\n"
+    return text + "".join(_sd_field(name, value) for name, value in fields.items()) + "$$$$\n"
 
 
 @dataclass(frozen=True)
@@ -68,10 +70,11 @@ class Table:
     fields: tuple[str, ...]
     other_fields: bool
     inchis: bool
+    variants: bool
 
     def header(self) -> str:
-        own = self._arrange(*_COLUMNS, *_INCHI_COLUMNS)
-        taken, titles = {*own}, []
+        own = self._arrange(*_COLUMNS, *_INCHI_COLUMNS, VARIANT_FIELD)
+        taken, titles = {*own, VARIANT_FIELD}, []
         for title in self.fields:
             while title.casefold() in taken:
                 title = f"metadata.{title}"
@@ -83,10 +86,11 @@ class Table:
         metadata = _metadata(entry)
         cells = [_text(metadata.pop(field, None)) for field in self.fields]
         is_molecule = entry.key.startswith(SCHEME_BYTES[self.scheme.molecule_prefix])
-        smiles, graph = (
-            (_molecule(entry, self.scheme).smiles, "") if is_molecule else ("", entry.source)
-        )
-        loss = _loss(entry, self.scheme, "smiles", smiles) if is_molecule else ""
+        smiles, graph, variant, loss = "", entry.source, "", ""
+        if is_molecule:
+            molecule = _molecule(entry, self.scheme)
+            smiles, graph, variant = molecule.smiles, "", molecule.variant or ""
+            loss = _loss(entry, self.scheme, "smiles", smiles, spreadsheet_cell(variant).strip())
         identity = str(entry.id), unpack_key(entry.key), _name(entry)
         own = self._arrange(
             *identity,
@@ -96,6 +100,7 @@ class Table:
             loss,
             _text(metadata or None),
             *inchi or ("", ""),
+            variant,
         )
         return _csv_line([*own, *cells])
 
@@ -111,6 +116,7 @@ class Table:
             self.other_fields,
             self.inchis,
             self.inchis,
+            self.variants,
         )
         return [cell for cell, show in zip(cells, shown, strict=True) if show]
 
@@ -120,6 +126,12 @@ def _csv_line(cells: Iterable[str]) -> str:
     line = io.StringIO()
     csv.writer(line, quoting=csv.QUOTE_ALL).writerow(map(spreadsheet_cell, cells))
     return line.getvalue()
+
+
+def _sd_field(name: str, value: object) -> str:
+    title = _CONTROL.sub(" ", name).replace("<", "(").replace(">", ")")
+    rows = map(_sd_line, _text(value).splitlines())
+    return f">  <{title}>\n" + "".join(f"{row}\n" for row in rows if row.strip()) + "\n"
 
 
 def _sd_line(text: str) -> str:
@@ -134,10 +146,10 @@ def _submitted_molfile(entry: Entry) -> str | None:
     return found[1] if found else None
 
 
-def _loss(entry: Entry, scheme: Scheme, format: str, text: str) -> str:
+def _loss(entry: Entry, scheme: Scheme, format: str, text: str, variant: str = "") -> str:
     """A warning, unless `text` reads as the stored molecule: no format can spell them all."""
     with suppress(CanonError):
-        source = msgspec.json.encode({"format": format, "data": text})
+        source = msgspec.json.encode({"format": format, "data": text, "variant": variant or None})
         written = parse_source(source, ReadOptions(scheme=scheme)).structure
         if canonize(written, scheme=scheme).key == unpack_key(entry.key):
             return ""

@@ -15,6 +15,7 @@ from msgspec import json
 from canon_core import CanonError, compiled
 from canon_core.formats import RawRecord, ReadOptions
 from canon_core.formats.graphs import plain
+from canon_core.formats.records import VARIANT_FIELD
 from canon_core.formats.text.jsontext import dump, load_json
 from canon_core.levels import GRAPH_LEVELS
 from canon_service.compute.shortcut import WithShortcut
@@ -131,6 +132,9 @@ def _batch(raws: list[RawRecord], level: str, options: ReadOptions) -> _Batch | 
             for raw in raws
         )
     if format != "json":
+        if any(VARIANT_FIELD in fields for fields in filter(None, metadata)):
+            rows = zip(texts, metadata, strict=True)
+            texts = tuple(None if VARIANT_FIELD in (row or ()) else text for text, row in rows)
         return _Batch(format, texts, names, metadata, warnings)
     if any(names) or any(metadata):
         return None
