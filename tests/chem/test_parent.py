@@ -20,6 +20,7 @@ MORE_CLASSES = [
     ["C#Cc1ccccc1", "[Na+].[C-]#Cc1ccccc1"],
     ["C/N=C(/C)N(C)C", "C/[NH+]=C(/C)N(C)C.[Cl-]"],
     ["CCO", "CC[O-].[Na+]"],
+    ["CCC(C)C", "[Li+].CC[C@H](C)[CH2-]", "[Li+].CC[C-](C)C"],
     ["CCO.[Cl-].[Cl-].[Ca+2]"],
     ["CCO.[Br-].[Li+]"],
     ["NN", "NN.Cl", "NN.CC(=O)O"],

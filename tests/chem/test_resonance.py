@@ -87,6 +87,7 @@ def test_what_no_electron_pair_can_do_changes_the_key():
         "[N-]=[N+]=Nc1ccc(cc1)/C=C/c1ccc(N=[N+]=[N-])cc1",
         "CC/C=[N+](C)/[O-]",
         "C/N=[N+](C)/[O-]",
+        "CC/[N+]([O-])=[N+](C)/[O-]",
         "CN(C)/C=C/[N+](=O)[O-]",
     ],
 )

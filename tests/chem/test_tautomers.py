@@ -20,6 +20,9 @@ from tests.chem.test_resonance import other_geometry
 MORE_CLASSES = [
     ["CN.Cl", "C[NH3+].[Cl-]", "CN.[H+].[Cl-]"],
     ["CN"],
+    ["[Li+].CCC[CH2-]"],
+    ["[Li+].CC[CH-]C"],
+    ["CN(O)N=O", "C/[N+]([O-])=N/O"],
     ["C[NH3+]"],
     ["CCC(=O)O.[Na+].[OH-]", "CCC(=O)O[Na].O"],
     ["CCOC(=O)CC(=O)OCC", "CCOC(=O)/C=C(/O)OCC"],
@@ -84,6 +87,11 @@ def test_what_is_one_tautomer(classes):
         "Oc1ccc(cc1)/C(CC)=C(CC)/c1ccc(O)cc1",
         "CCN(CC)C(=O)/C(C#N)=C/c1cc(O)c(O)c(c1)[N+](=O)[O-]",
         "C/C=C/[N+]#[C-]",
+        "CC(=O)/C=C/N=[N+]=[N-]",
+        "c1ccccc1/[N+]([O-])=N/c1ccccc1",
+        "CCN(CC)/[N+]([O-])=N/OC",
+        "C/[N+]([O-])=[N+](C)/[O-]",
+        "[O-][n+]1ccc(cc1)/N=N/c1ccccc1",
     ],
 )
 def test_e_and_z_that_can_be_separated_stay_apart(smiles):

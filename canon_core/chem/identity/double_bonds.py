@@ -48,6 +48,8 @@ class DoubleBonds:
         drawn = table.bonds[bond] == DOUBLE
         if not has_pi_places(table, u) or not has_pi_places(table, v):
             return drawn
+        if _is_nitrogen_oxide(table, u) and _is_nitrogen_oxide(table, v):
+            return True  # an azodioxide, whose forms with fewer charges are minor ones
         if u not in self._systems:
             [system] = systems(table, [u])
             found = system, all(_is_plain(table, atom) for atom in system)
@@ -85,6 +87,11 @@ def _is_end(table: Table, v: int) -> bool:
     if hydrogens > 1 or len(table.neighbours[v]) + hydrogens < 2:
         return False
     return (element, ligand_count(table, v)) in (("C", 3), ("N", 3), ("N", 2))
+
+
+def _is_nitrogen_oxide(table: Table, v: int) -> bool:
+    nitrogen = table.atoms[v].element == "N" and ligand_count(table, v) == 3
+    return nitrogen and len(_bare_chalcogens(table, v)) == 1
 
 
 def _is_plain(table: Table, v: int) -> bool:

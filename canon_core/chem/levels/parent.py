@@ -1,13 +1,14 @@
 """Level `parent`: a tautomer without its counter-ions, solvents and repeated components."""
 
 from collections import Counter
+from dataclasses import replace
 from math import gcd
 from typing import Any, NamedTuple
 
 from canon_core.chem.elements import PROTON_SITES, VALENCES
 from canon_core.chem.identity.salts import ionised
 from canon_core.chem.identity.skeleton import Skeleton, pooled
-from canon_core.chem.identity.systems import is_metal
+from canon_core.chem.identity.systems import is_metal, ligand_count
 from canon_core.chem.levels.drug_counterions import SPECTATORS
 from canon_core.chem.levels.repeats import equal_components
 from canon_core.chem.levels.salt_list import Tier, check_salts, look_up
@@ -34,6 +35,7 @@ def parent_of(
     Only the tautomer decides the parent. The drawing is needed to describe the changes.
     """
     check_salts(scheme)
+    tautomer = _with_alkanides_neutral(tautomer)
     table = tautomer.unpooled()
     pieces = list(components(range(len(table.atoms)), table.neighbours.__getitem__))
     removals = []
@@ -44,6 +46,21 @@ def parent_of(
         tautomer = pooled(table.subset(v for v, atom in enumerate(table.ids) if atom not in gone))
     removals += [([atom], "proton") for atom in set(drawn.ids).difference(table.ids)]
     return tautomer, _details(ionised(drawn), removals)
+
+
+def _with_alkanides_neutral(tautomer: Skeleton) -> Skeleton:
+    """Give a proton to each carbanion that is a system by itself.
+
+    Level `tautomer` does not, or the ions of butyllithium would be those of sec-butyllithium.
+    """
+    table = tautomer.table
+    atoms = [
+        atom._replace(hydrogens=atom.hydrogens + 1, charge=0)
+        if atom.element == "C" and atom.charge == -1 and ligand_count(table, v) == 3
+        else atom
+        for v, atom in enumerate(table.atoms)
+    ]
+    return Skeleton(replace(table, atoms=atoms), tautomer.charges)
 
 
 def _classified(table: Table, scheme: Scheme, deadline: Deadline) -> _Component:

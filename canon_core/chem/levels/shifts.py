@@ -29,10 +29,12 @@ def _shifts(table: Table, u: int, v: int) -> bool:
     others = [x for x in rows[u] if x != v]
     if atoms[v].element == "C":
         if atoms[u].element == "C":  # an enol or an enamine
-            sites = (x for x in others if is_enol_site(table, x) and not _is_isocyanide(table, x))
+            sites = (x for x in others if is_enol_site(table, x) and not _is_cumulated(table, x))
             return next(sites, None) is not None and is_acidic(table, v)
         return any(_is_azo(table, v, u, x) for x in others)
     if atoms[v].element != "N" or len(rows[v]) > 2:
+        return False
+    if _is_azoxy(table, u, v):
         return False
     if any(takes_proton(table, x) for x in others):  # an imidic acid, an amidine, a triazene
         return True
@@ -45,9 +47,28 @@ def _shifts(table: Table, u: int, v: int) -> bool:
     return is_imine_carbon(table, u) and any(_is_enamine_carbon(table, x) for x in others)
 
 
-def _is_isocyanide(table: Table, v: int) -> bool:
+def _is_cumulated(table: Table, v: int) -> bool:
+    """Whether the atom is the first N of an isocyanide or an azide, which takes no proton."""
+    atoms, rows = table.atoms, table.neighbours
     return any(
-        table.atoms[x].element == "C" and ligand_count(table, x) == 1 for x in table.neighbours[v]
+        (atoms[x].element == "C" and ligand_count(table, x) == 1)
+        or (atoms[x].element == "N" and len(rows[x]) == 2 and _bears_terminal_nitrogen(table, x))
+        for x in rows[v]
+    )
+
+
+def _bears_terminal_nitrogen(table: Table, v: int) -> bool:
+    return any(table.atoms[x].element == "N" for x in table.terminal_neighbours(v))
+
+
+def _is_azoxy(table: Table, u: int, v: int) -> bool:
+    """Whether u=v is N(O)=N, and no other neighbour could hand its oxide a proton."""
+    rows = table.neighbours
+    return (
+        table.atoms[u].element == "N"
+        and bears_oxo(table, u)
+        and (len(rows[u]), len(rows[v])) == (3, 2)
+        and sum(takes_proton(table, x) for x in (rows[u].keys() | rows[v].keys()) - {u, v}) == 1
     )
 
 
@@ -70,8 +91,9 @@ def _is_enamine_carbon(table: Table, v: int) -> bool:
 
 
 def _is_phenolic(table: Table, atom: int) -> bool:
-    """Whether the atom is ortho or para to an OH."""
-    return any(bears_oxo(table, v) for ring in _flat_rings(table, atom) for v in ring[1::2])
+    """Whether the atom is ortho or para to a carbon with OH."""
+    places = (v for ring in _flat_rings(table, atom) for v in ring[1::2])
+    return any(table.atoms[v].element == "C" and bears_oxo(table, v) for v in places)
 
 
 def _flat_rings(table: Table, atom: int) -> list[tuple[int, ...]]:

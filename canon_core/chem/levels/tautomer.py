@@ -25,7 +25,7 @@ _PROTON = Atom("H", charge=1)
 def tautomer_of(skeleton: Skeleton, scheme: Scheme, deadline: Deadline) -> Skeleton:
     """The skeleton that all tautomers share. It lacks any bare proton, and the net charge."""
     table = _reduced(skeleton, scheme, deadline).unpooled()
-    _protonate_carbanions(table, skeleton)
+    _protonate_acetylides(table, skeleton)
     _strip_heteroatoms(table)
     while True:
         held = _strip_carbons(table)
@@ -50,16 +50,9 @@ def _add_protons(table: Table, v: int, count: int) -> None:
     table.atoms[v] = Atom(element, hydrogens + count, charge + count, isotope)
 
 
-def _protonate_carbanions(table: Table, skeleton: Skeleton) -> None:
-    """Give a proton to each carbanion whose charge has nowhere else to go.
-
-    That is a carbon that is a system by itself, or the end of a cyanide or an acetylide.
-    """
+def _protonate_acetylides(table: Table, skeleton: Skeleton) -> None:
+    """Give a proton to the end of each cyanide and acetylide."""
     atoms, rows = skeleton.table.atoms, table.neighbours
-    for v, atom in enumerate(atoms):
-        if atom.element == "C" and atom.charge == -1 and ligand_count(table, v) == 3:
-            _add_protons(table, v, 1)
-            table.atoms[v] = table.atoms[v]._replace(charge=0)
     for charge, system in skeleton.charges:
         for v in system if charge < 0 else ():
             if atoms[v][:2] == ("C", 0) and len(rows[v]) == 1:

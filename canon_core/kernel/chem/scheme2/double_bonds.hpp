@@ -17,6 +17,7 @@ class DoubleBonds {
     const Bond& bond = table_.bonds[number];
     if (!has_pi_places(table_.atoms[bond.source]) || !has_pi_places(table_.atoms[bond.target]))
       return bond.order == 2;
+    if (is_nitrogen_oxide(bond.source) && is_nitrogen_oxide(bond.target)) return true;
     if (bond.in_ring && !with_cycles_) AlternatingCycles::find(with_cycles_.emplace(table_));
     require(!bond.in_ring || !with_cycles_->bonds[number].delocalised);
     if (!in_system_[bond.source]) enter_system(bond.source);
@@ -52,6 +53,15 @@ class DoubleBonds {
 
   int pi_count(int v) const { return table_.valence(v) - table_.atoms[v].ligand_count(); }
 
+  int bare_chalcogen_count(int v) const {
+    return count_neighbours(table_, v, [&](int u) { return is_bare_chalcogen(table_.atoms[u]); });
+  }
+
+  bool is_nitrogen_oxide(int v) const {
+    const Atom& atom = table_.atoms[v];
+    return atom.element == Element::N && atom.ligand_count() == 3 && bare_chalcogen_count(v) == 1;
+  }
+
   int oxo_count(int v) const {
     int count = 0;
     for (Link link : table_.atoms[v])
@@ -65,10 +75,7 @@ class DoubleBonds {
     const int bare = bare_charge(table_, v), pi_bonds = pi_count(v);
     if (bare > 0) return pi_bonds == oxo_count(v) && atom.charge + pi_bonds == bare;
     if (atom.charge != bare + pi_bonds) return false;
-    if (atom.charge > 0)
-      return oxo_count(v) == 1 && count_neighbours(table_, v, [&](int u) {
-                                    return is_bare_chalcogen(table_.atoms[u]);
-                                  }) == 2;
+    if (atom.charge > 0) return oxo_count(v) == 1 && bare_chalcogen_count(v) == 2;
     if (atom.charge == 0 || atom.element == Element::B) return true;
     return is_bare_chalcogen(table_.atoms[v]) && any_neighbour(table_, v, [&](int u) {
              return bare_charge(table_, u) > 0 || oxo_count(u) != 0;

@@ -21,9 +21,9 @@ class Shifts : public Acidity {
     };
     if (is(v, Element::C)) {
       if (!is(u, Element::C)) return any_other([&](int x) { return is_azo(v, u, x); });
-      return any_other([&](int x) { return is_enol_site(x) && !is_isocyanide(x); }) && is_acidic(v);
+      return any_other([&](int x) { return is_enol_site(x) && !is_cumulated(x); }) && is_acidic(v);
     }
-    if (!is(v, Element::N) || atom(v).degree > 2) return false;
+    if (!is(v, Element::N) || atom(v).degree > 2 || is_azoxy(u, v)) return false;
     if (any_other([&](int x) { return takes_proton(x); })) return true;
     if (!is(u, Element::C)) return any_other([&](int x) { return is_azo(x, u, v); });
     if (any(v, [&](int x) { return is(x, Element::O); })) return bears_oxo(v) && is_phenolic(u);
@@ -31,8 +31,20 @@ class Shifts : public Acidity {
     return is_imine_carbon(u) && any_other([&](int x) { return is_enamine_carbon(x); });
   }
 
-  bool is_isocyanide(int v) const {
-    return any(v, [&](int x) { return is(x, Element::C) && atom(x).ligand_count() == 1; });
+  bool is_cumulated(int v) const {
+    return any(v, [&](int x) {
+      if (is(x, Element::C)) return atom(x).ligand_count() == 1;
+      return is(x, Element::N) && atom(x).degree == 2 &&
+             any(x, [&](int end) { return is(end, Element::N) && atom(end).is_terminal(); });
+    });
+  }
+
+  bool is_azoxy(int u, int v) const {
+    const auto other_sites = [&](int end, int partner) {
+      return count_neighbours(table_, end, [&](int x) { return x != partner && takes_proton(x); });
+    };
+    return is(u, Element::N) && bears_oxo(u) && atom(u).degree == 3 && atom(v).degree == 2 &&
+           other_sites(u, v) + other_sites(v, u) == 1;
   }
 
   bool is_azo(int carbon, int near, int far) const {
@@ -57,8 +69,8 @@ class Shifts : public Acidity {
 
   bool is_phenolic(int v) const {
     return any_small_ring(table_, v, [&](const int* ring, int size) {
-      return is_flat(ring, size) &&
-             (bears_oxo(ring[1]) || bears_oxo(ring[3]) || bears_oxo(ring[5]));
+      const auto has_oh = [&](int i) { return is(ring[i], Element::C) && bears_oxo(ring[i]); };
+      return is_flat(ring, size) && (has_oh(1) || has_oh(3) || has_oh(5));
     });
   }
 };
