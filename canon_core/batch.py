@@ -18,7 +18,7 @@ from canon_core.conversion.lookalikes import is_table
 from canon_core.deadline import Deadline
 from canon_core.engine import out_of_time
 from canon_core.errors import CanonError, InvalidInput
-from canon_core.formats import Record, parse_source
+from canon_core.formats import ReadOptions, Record, parse_source
 from canon_core.formats.catalogue import CATALOGUE, format_named
 from canon_core.formats.graphs import plain
 from canon_core.formats.records import DEFAULT_OPTIONS, VARIANT_FIELD, within
@@ -147,7 +147,7 @@ class _Job:
             source = dump({"format": self._format, "data": text})
         except UnicodeError:
             raise InvalidInput("the text is not valid Unicode") from None
-        return parse_source(source).structure
+        return parse_source(source, ReadOptions(scheme=self._scheme)).structure
 
     def _check(self) -> None:
         if self.abandoned.is_set():

@@ -228,11 +228,20 @@ def _parse_text(value: dict[str, Any], options: ReadOptions, inside_text: bool) 
     if unknown := value.keys() - _TEXT_FIELDS:
         record.warnings += (f"ignored fields: {listed(unknown)}",)
     if (variant := value.get("variant")) is not None:
-        if isinstance(record.structure, Graph):
-            raise InvalidInput('"variant" is for molecules: give a graph labels instead')
-        record.structure = record.structure.with_variant(variant)
+        _set_variant(record, variant, options)
     record.source = None
     return nodelink.label_record(record, value.get("name"), value.get("metadata"))
+
+
+def _set_variant(record: Record, variant: Any, options: ReadOptions) -> None:
+    """No variant counts in scheme 1, so there one that cannot be kept is only an unknown field."""
+    structure = record.structure
+    if options.scheme.number == 1 and (isinstance(structure, Graph) or type(variant) is not str):
+        record.warnings += ("ignored fields: 'variant'",)
+    elif isinstance(structure, Graph):
+        raise InvalidInput('"variant" is for molecules: give a graph labels instead')
+    else:
+        record.structure = structure.with_variant(variant)
 
 
 def _only_record(name: str, text: str, options: ReadOptions) -> RawRecord:

@@ -92,6 +92,24 @@ def test_a_variant_beside_the_structure_is_refused(client):
     assert "belongs in the structure" in problem(refused, 422, "invalid_input")
 
 
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"variant": "a"},
+        {"salt": "HCl"},
+        {"created": "today"},
+        {"graph": {**smiles("CCO"), "variant": 3}},
+        {"graph": {"format": "graph6", "data": "Bw", "variant": "a"}},
+    ],
+)
+def test_v1_still_ignores_a_field_that_only_later_options_make_doubtful(client, name, fields):
+    asked = {"graph": smiles("CCO"), **fields}
+    stored = answer(client.post(f"/v1/collections/{name}/graphs", json=asked), 201)
+    assert "ignored" in stored["warnings"][0]
+    assert lines(client.post(f"/v1/collections/{name}/verify"))[-1]["summary"]["problems"] == 0
+    problem(client.post(f"/v2/collections/{name}-2/graphs", json=asked), 422, "invalid_input")
+
+
 def test_a_misspelt_dry_run_rekeys_nothing(client, name):
     answer(client.post(f"/v1/collections/{name}/graphs", json={"graph": SQUARE}), 201)
     path = f"/v2/collections/{name}-2"

@@ -60,9 +60,10 @@ class Service:
             body, options = await self._body_from_files(request, kind)
         else:
             body = await self.bodies.read(request)
+        version = scheme_of(request)
         if len(body) <= QUICK_BYTES:
-            return decode_request(kind, body, options, self.limits)
-        job = partial(untimed, decode_request, kind, body, options, self.limits)
+            return decode_request(kind, body, options, self.limits, version)
+        job = partial(untimed, decode_request, kind, body, options, self.limits, version)
         return await self.lanes.run(request, job, self.seconds(None), len(body), inline=False)
 
     async def decode_strictly(self, request: Request, kind: type[AnyRequest]) -> AnyRequest:

@@ -30,7 +30,7 @@ class Received(Generic[Options]):
 
     def __init__(self, request: Request, upload: Upload, kind: type[Options]) -> None:
         limits = service_of(request).limits
-        self.asked, warnings = decode_request(kind, b"", upload.options, limits)
+        self.asked, warnings = decode_request(kind, b"", upload.options, limits, scheme_of(request))
         name, stream = upload.only_file()
         self.file = InputFile(stream, self.asked, limits, name, scheme_of(request))
         self._warnings = [*warnings, *upload.warnings]

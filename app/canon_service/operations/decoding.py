@@ -21,6 +21,11 @@ Options = Sequence[tuple[str, str]]
 _FIELDS = msgspec.json.Decoder(dict[str, Raw])
 _STRUCTURE_FIELDS = frozenset({"nodes", "edges", "links", "children"})
 _MOST_NAMED = 20
+# Version 0.1 had none of these, so it ignored a field such as `salt` or `created`. /v1 still does.
+_LATER_FIELDS = frozenset(
+    """chiral_flag salts related indexes output output_name header sheet source_column
+    target_column graph_column name_column""".split()  # noqa: SIM905
+)
 
 
 class MalformedBody(InvalidInput):
@@ -28,9 +33,12 @@ class MalformedBody(InvalidInput):
 
 
 def decode_request(
-    kind: type[AnyRequest], body: bytes, options: Options, limits: Limits
+    kind: type[AnyRequest], body: bytes, options: Options, limits: Limits, version: int = 2
 ) -> tuple[AnyRequest, list[str]]:
-    """The request that `body` and the `options` of a query make, and warnings about both."""
+    """The request that `body` and the `options` of a query make, and warnings about both.
+
+    `version` is the number in the prefix of its route.
+    """
     if not options:
         try:
             return msgspec.json.decode(body, type=kind), []
@@ -41,9 +49,9 @@ def decode_request(
     if "graph" in known and not _STRUCTURE_FIELDS.isdisjoint(fields):
         # Node-link JSON has a "graph" of its own, which must not be taken for the structure.
         raise InvalidInput('the structure belongs in the field `graph`: send {"graph": {...}}')
-    if "variant" in fields:  # to ignore it would give two compounds one key
+    if "variant" in fields and version > 1:  # to ignore it would give two compounds one key
         raise InvalidInput("`variant` belongs in the structure, beside its `format` and `data`")
-    warnings = unknown_fields(fields, known)
+    warnings = unknown_fields(fields, known, _LATER_FIELDS if version == 1 else ())
     kept = _without_nulls(kind, {name: fields[name] for name in fields if name in known})
     try:
         return msgspec.json.decode(msgspec.json.encode(kept), type=kind), warnings
@@ -51,14 +59,16 @@ def decode_request(
         raise InvalidInput(_explain(str(error), known)) from None
 
 
-def unknown_fields(names: Collection[str], known: Collection[str]) -> list[str]:
+def unknown_fields(
+    names: Collection[str], known: Collection[str], never_meant: Collection[str] = ()
+) -> list[str]:
     """Warnings that the `names` which are not `known` were ignored.
 
     Raises InvalidInput for one that seems to stand for a known field that was not given: answering
     at another level than the one meant would be a wrong answer.
     """
     unknown = [name[:80] for name in names if name not in known][:_MOST_NAMED]
-    unused = [name for name in known if name not in names]
+    unused = [name for name in known if name not in names and name not in never_meant]
     for name in unknown:
         meant = get_close_matches(name.lower(), unused, n=1, cutoff=0.8)
         meant += [field for field in unused if name.startswith(f"{field}_")]

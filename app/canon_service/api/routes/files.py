@@ -115,7 +115,9 @@ async def read(request: Request) -> Response:
     """The first records of a file in any format, as structures that the other routes take."""
     service = service_of(request)
     upload = await service.bodies.receive_upload(request, service.settings.max_body_bytes)
-    asked, warnings = decode_request(ReadFileOptions, b"", upload.options, service.limits)
+    asked, warnings = decode_request(
+        ReadFileOptions, b"", upload.options, service.limits, scheme_of(request)
+    )
     name, file = upload.only_file()
     content = await service.load(request, file)
     job = partial(
