@@ -99,6 +99,14 @@ def test_the_paths_agree_on_drawings_and_damaged_ones(scheme):
     assert compiled_count("sdf", damaged, scheme) > 15
 
 
+def test_the_paths_agree_on_each_cation_beside_each_anion(scheme):
+    cations = ["c1cccc[n+]1", "C[N+](C)(C)", "C[NH+](C)", "CC=[N+](C)", "CC=[O+]", "C[S+](C)"]
+    cations += ["CC#[N+]", "C[P+](C)(C)", "Nc1cc[n+](cc1)", "C[CH+]"]
+    anions = ["[BH3-]", "[B-](F)(F)F", "[O-]", "[S-]", "[NH-]", "[N-]C", "[CH2-]", "C[O-]"]
+    items = [cation + anion for cation in cations for anion in anions]
+    assert compiled_count("smiles", items, scheme) > 60
+
+
 def test_the_paths_agree_on_each_valence(scheme):
     elements = "H B C N O F Si P S Cl As Se Br Te I Li Na K Cs Ag Mg Ca Sr Ba Zn Al"
     items = [

@@ -39,11 +39,13 @@ inline void adapt_marks(const Vector<Atom>& before, Table& table) {
 }
 
 // Declines a cation that the rules would go on to deprotonate or to pool with its neighbours.
-// Those that pass have four single bonds, or a terminal anion that cancels them.
+// Those that pass have four single bonds, or a terminal anion that cancels them in the pool,
+// which a saturated one such as BH3- does not join.
 inline void require_local_charge(const Table& table, int v) {
   const Atom& atom = table.atoms[v];
   const bool cancelled = std::any_of(atom.begin(), atom.end(), [&](Link link) {
-    return table.atoms[link.atom].is_terminal() && table.atoms[link.atom].charge < 0;
+    const Atom& other = table.atoms[link.atom];
+    return other.is_terminal() && other.charge < 0 && other.ligand_count() < 4;
   });
   require(cancelled || atom.degree == 0 ||
           (atom.ligand_count() == 4 && table.has_only_single_bonds(v)));
