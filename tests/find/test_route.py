@@ -11,8 +11,8 @@ import pytest
 from sqlalchemy import update
 
 from canon_client import Client
-from canon_service.registry.database import Database
-from canon_service.registry.schema import features
+from canon_service.registry.storage.database import Database
+from canon_service.registry.storage.schema import features
 from tests.api.samples import answer, lines, problem, smiles
 from tests.api.server import running_server
 from tests.cli.running import canon

@@ -38,7 +38,7 @@ def test_the_main_file_catches_up_when_writing_pauses_and_when_a_command_ends(tm
 
 def test_no_connection_can_commit_during_a_checkpoint(tmp_path, monkeypatch):
     """That is what the WAL-reset bug needs. A long log is checkpointed without a pause too."""
-    monkeypatch.setattr("canon_service.registry.sqlite._LOG_BYTES", 10_000)
+    monkeypatch.setattr("canon_service.registry.storage.sqlite._LOG_BYTES", 10_000)
     file, locked = tmp_path / "canon.db", []
 
     def try_to_write(statement):

@@ -8,15 +8,8 @@ from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
 from canon_core import InvalidInput, Unsupported
-from canon_service.registry import (
-    Conflict,
-    NewerDatabase,
-    NotFound,
-    Registry,
-    Unavailable,
-    migrate,
-    schema,
-)
+from canon_service.registry import Conflict, NewerDatabase, NotFound, Registry, Unavailable, migrate
+from canon_service.registry.storage import schema
 from canon_service.stored import fingerprint
 from tests.durability.postgres import private_postgres, programs
 from tests.registry.support import execute, numbered, register
@@ -125,7 +118,7 @@ def test_api_keys_are_stored_hashed_and_can_be_revoked(registry):
 
 def test_a_writer_gives_up_on_a_lock_that_another_thread_keeps(tmp_path, monkeypatch):
     with Registry(f"sqlite:///{tmp_path / 'canon.db'}") as registry:
-        monkeypatch.setattr("canon_service.registry.database.PATIENCE", 0.01)
+        monkeypatch.setattr("canon_service.registry.storage.database.PATIENCE", 0.01)
         with registry._database.writing("c"), pytest.raises(Unavailable, match="locked"):
             register(registry, numbered(1))
         assert register(registry, numbered(1)).id == 1

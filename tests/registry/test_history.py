@@ -9,9 +9,11 @@ from msgspec import UNSET
 
 from canon_core.limits import Limits
 from canon_service.operations.keying import key_entry
-from canon_service.registry import Conflict, NotFound, schema, tallies
-from canon_service.registry.corrections import Correction
+from canon_service.registry import Conflict, NotFound
+from canon_service.registry.indexing import tallies
 from canon_service.registry.models import Extent
+from canon_service.registry.storage import schema
+from canon_service.registry.writing.corrections import Correction
 from tests.registry.support import (
     configure,
     dump,

@@ -113,7 +113,7 @@ def test_ids_are_never_reused(registry):
 
 
 def test_deleting_leaves_no_rows_and_spares_other_collections(registry, monkeypatch):
-    monkeypatch.setattr("canon_service.registry.erasure._PURGED_AT_ONCE", 2)
+    monkeypatch.setattr("canon_service.registry.writing.erasure._PURGED_AT_ONCE", 2)
     for name in ("c", "other"):
         configure(registry, name, levels=["topology"], fragment_radius=0)
         load(registry, map(numbered, range(5)), name)

@@ -15,8 +15,8 @@ from typing import Any, NamedTuple, TypeVar
 
 from canon_service.compute.pool import Busy
 from canon_service.registry import Registry, SettingsChanged, Unavailable
-from canon_service.registry.database import PATIENCE
 from canon_service.registry.models import Registration
+from canon_service.registry.storage.database import PATIENCE
 from canon_service.stored import Keyed, Plan
 
 Result = TypeVar("Result")

@@ -10,7 +10,7 @@ from canon_service.registry.errors import (
     StaleIndex,
     Unavailable,
 )
-from canon_service.registry.events import Import
+from canon_service.registry.journal.events import Import
 from canon_service.registry.registry import Registry
 from canon_service.stored import Plan
 

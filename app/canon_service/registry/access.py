@@ -11,11 +11,11 @@ from sqlalchemy import bindparam, exists, func, insert, select, update
 from canon_core.errors import InvalidInput
 from canon_service import times
 from canon_service.registry.catalog import checked_name
-from canon_service.registry.database import Database
 from canon_service.registry.errors import NotFound
 from canon_service.registry.models import ApiKey, Scope
-from canon_service.registry.schema import api_keys
-from canon_service.registry.sql import to_json
+from canon_service.registry.storage.database import Database
+from canon_service.registry.storage.schema import api_keys
+from canon_service.registry.storage.sql import to_json
 
 _LOCK = "the API keys"
 _ANY = select(exists().select_from(api_keys))

@@ -9,9 +9,10 @@ from tempfile import TemporaryDirectory
 from sqlalchemy import URL, Connection, column, inspect, select, table
 
 from canon_core.errors import InvalidInput
-from canon_service.registry import migrate, schema
-from canon_service.registry.database import Database
+from canon_service.registry import migrate
 from canon_service.registry.errors import Conflict, NotFound
+from canon_service.registry.storage import schema
+from canon_service.registry.storage.database import Database
 
 _ROWS_AT_ONCE = 256  # few, because one source may hold a million vertices
 

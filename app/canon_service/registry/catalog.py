@@ -14,8 +14,8 @@ from canon_core.schemes import SCHEME_1, scheme_for
 from canon_service import times
 from canon_service.registry.errors import Conflict, NewerDatabase, NotFound, SettingsChanged
 from canon_service.registry.models import Collection
-from canon_service.registry.schema import collections, live, structures
-from canon_service.registry.sql import to_json
+from canon_service.registry.storage.schema import collections, live, structures
+from canon_service.registry.storage.sql import to_json
 from canon_service.stored import (
     FRAGMENTS,
     SCHEME_BYTES,

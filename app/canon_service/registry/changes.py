@@ -5,12 +5,14 @@ from contextlib import contextmanager
 
 from sqlalchemy import Connection
 
-from canon_service.registry import catalog, corrections, erasure, history, writer
+from canon_service.registry import catalog
 from canon_service.registry.catalog import CollectionRow
-from canon_service.registry.corrections import Correction
-from canon_service.registry.database import Database
 from canon_service.registry.errors import SettingsChanged
+from canon_service.registry.journal import history
 from canon_service.registry.models import Corrected, Event, Page
+from canon_service.registry.storage.database import Database
+from canon_service.registry.writing import corrections, erasure, writer
+from canon_service.registry.writing.corrections import Correction
 from canon_service.stored import Entry, Keyed, Plan
 
 

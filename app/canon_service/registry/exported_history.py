@@ -10,13 +10,14 @@ from sqlalchemy import Connection, Select, exists, func, select
 
 from canon_core.errors import InvalidInput
 from canon_service import times
-from canon_service.registry import catalog, configuring
+from canon_service.registry import catalog
 from canon_service.registry.catalog import CollectionRow
-from canon_service.registry.events import Import
-from canon_service.registry.history import ENTRY_COLUMNS
+from canon_service.registry.journal.events import Import
+from canon_service.registry.journal.history import ENTRY_COLUMNS
 from canon_service.registry.models import Action, ExportedHistory, Manifest
-from canon_service.registry.schema import events, mentions, versions
-from canon_service.registry.sql import insert_rows, to_json
+from canon_service.registry.storage.schema import events, mentions, versions
+from canon_service.registry.storage.sql import insert_rows, to_json
+from canon_service.registry.writing import configuring
 from canon_service.stored import MAX_ID, Entry, fingerprint, pack_key, unpack_key
 
 _Number = Annotated[int, Meta(ge=1, le=MAX_ID)]

@@ -4,10 +4,10 @@ from pathlib import Path
 
 from sqlalchemy import Connection, column, inspect, select, table
 
-from canon_service.registry import texts
-from canon_service.registry.database import Database
 from canon_service.registry.errors import Conflict, NewerDatabase
-from canon_service.registry.schema import metadata
+from canon_service.registry.indexing import texts
+from canon_service.registry.storage.database import Database
+from canon_service.registry.storage.schema import metadata
 
 # Every migration, the oldest first. Knowing them here spares most starts the import of Alembic.
 REVISIONS = ("0001", "0002", "0003")

@@ -6,12 +6,7 @@ from contextlib import closing, contextmanager
 from msgspec.structs import replace
 
 from canon_core.schemes import SCHEME_2
-from canon_service.registry import (
-    catalog,
-    finder,
-    matches,
-)
-from canon_service.registry.database import Database
+from canon_service.registry import catalog
 from canon_service.registry.errors import Conflict, SettingsChanged
 from canon_service.registry.models import (
     Collection,
@@ -23,7 +18,9 @@ from canon_service.registry.models import (
     Related,
     StoredStructure,
 )
+from canon_service.registry.reading import finder, matches
 from canon_service.registry.snapshot import Snapshot
+from canon_service.registry.storage.database import Database
 from canon_service.stored import (
     EXACT,
     KeyOptions,

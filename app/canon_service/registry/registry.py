@@ -8,20 +8,12 @@ from msgspec import Raw
 from sqlalchemy import Connection
 
 from canon_service import times
-from canon_service.registry import (
-    catalog,
-    configuring,
-    erasure,
-    events,
-    exported_history,
-    migrate,
-    writer,
-)
+from canon_service.registry import catalog, exported_history, migrate
 from canon_service.registry.access import ApiKeys
 from canon_service.registry.changes import Changes
-from canon_service.registry.database import Database
 from canon_service.registry.errors import Unavailable
-from canon_service.registry.events import Import
+from canon_service.registry.journal import events
+from canon_service.registry.journal.events import Import
 from canon_service.registry.models import (
     Manifest,
     Registration,
@@ -29,6 +21,8 @@ from canon_service.registry.models import (
 from canon_service.registry.reader import Reader
 from canon_service.registry.rekeying import Rekeying
 from canon_service.registry.search.searches import Searches
+from canon_service.registry.storage.database import Database
+from canon_service.registry.writing import configuring, erasure, writer
 from canon_service.stored import (
     EXACT,
     Keyed,

@@ -8,9 +8,9 @@ from sqlalchemy import Connection, select
 
 from canon_core.errors import InvalidInput
 from canon_service.registry import catalog
-from canon_service.registry.database import Database
 from canon_service.registry.errors import Conflict
-from canon_service.registry.schema import structures, submissions
+from canon_service.registry.storage.database import Database
+from canon_service.registry.storage.schema import structures, submissions
 from canon_service.stored import Entry, Plan
 
 # From the plan of the old collection, and that of the new one if it exists, to the plan wanted.

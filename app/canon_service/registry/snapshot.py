@@ -9,10 +9,17 @@ from sqlalchemy import Connection, Result, Select, and_, exists, func, or_, sele
 
 from canon_core.chem.inchi import Inchi
 from canon_service import times
-from canon_service.registry import catalog, exported_history, tallies_check
-from canon_service.registry.indexes import holds, of_kind
+from canon_service.registry import catalog, exported_history
+from canon_service.registry.indexing import tallies_check
+from canon_service.registry.indexing.indexes import holds, of_kind
 from canon_service.registry.models import Manifest
-from canon_service.registry.schema import features, inchis, level_keys, structures, submissions
+from canon_service.registry.storage.schema import (
+    features,
+    inchis,
+    level_keys,
+    structures,
+    submissions,
+)
 from canon_service.stored import FRAGMENTS, Entry, Plan, prefixes_of
 
 EXPORT_VERSION = 2

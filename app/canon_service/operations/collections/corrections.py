@@ -7,8 +7,8 @@ from canon_service.operations.collections import jobs
 from canon_service.operations.collections.context import Context, retrying
 from canon_service.operations.keying import key_entry
 from canon_service.operations.requests import CorrectionRequest, Request
-from canon_service.registry.corrections import Correction
 from canon_service.registry.models import Corrected, Event
+from canon_service.registry.writing.corrections import Correction
 
 
 @retrying

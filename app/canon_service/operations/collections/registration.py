@@ -15,7 +15,8 @@ from canon_service.operations.answers import Levelled, Pairs
 from canon_service.operations.collections import extents, jobs, related
 from canon_service.operations.collections.context import Context, retrying
 from canon_service.operations.requests import CollectionRequest, LookupRequest, RegisterRequest
-from canon_service.registry import NotFound, SettingsChanged, names
+from canon_service.registry import NotFound, SettingsChanged
+from canon_service.registry.indexing import names
 from canon_service.registry.models import Extent, Match, Related, Similar
 from canon_service.stored import EXACT, Plan, pack_key, prefixes_of, unpack_key
 

@@ -25,8 +25,9 @@ from canon_service.operations.files.input import InputFile
 from canon_service.operations.files.ledger import Ledger
 from canon_service.operations.files.matching import Matcher
 from canon_service.operations.seen import FirstSeen
-from canon_service.registry import Conflict, Import, NotFound, Registry, SettingsChanged, names
+from canon_service.registry import Conflict, Import, NotFound, Registry, SettingsChanged
 from canon_service.registry.catalog import describe_options
+from canon_service.registry.indexing import names
 from canon_service.registry.models import Manifest
 from canon_service.stored import EXACT, Keyed, KeyOptions, Plan, unpack_keys
 

@@ -11,12 +11,12 @@ from sqlalchemy import BigInteger, Connection, Select, bindparam, func, intersec
 
 from canon_core.errors import InvalidInput
 from canon_core.substructure import form_version
-from canon_service.registry import texts
 from canon_service.registry.catalog import CollectionRow
-from canon_service.registry.indexes import of_kind
-from canon_service.registry.schema import features, inchis, structures
+from canon_service.registry.indexing import texts
+from canon_service.registry.indexing.indexes import of_kind
 from canon_service.registry.search.features import Copies
-from canon_service.registry.sql import among_listed, listed, to_json
+from canon_service.registry.storage.schema import features, inchis, structures
+from canon_service.registry.storage.sql import among_listed, listed, to_json
 from canon_service.stored import SUBSTRUCTURE
 
 _INCHIKEY = re.compile(r"(?:INCHIKEY=)?([A-Z]{14}(?:-[A-Z]{10}(?:-[A-Z])?)?)")

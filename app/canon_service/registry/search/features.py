@@ -15,9 +15,9 @@ from sqlalchemy import Connection, bindparam, select
 
 from canon_service.registry.catalog import CollectionRow
 from canon_service.registry.errors import StaleIndex
-from canon_service.registry.indexes import of_kind
-from canon_service.registry.schema import features
-from canon_service.registry.sql import among
+from canon_service.registry.indexing.indexes import of_kind
+from canon_service.registry.storage.schema import features
+from canon_service.registry.storage.sql import among
 
 _MOST_COPIES = 16
 _ROWS_AT_ONCE = 20_000

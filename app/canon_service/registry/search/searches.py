@@ -6,14 +6,15 @@ from contextlib import AbstractContextManager, contextmanager
 from sqlalchemy import Connection
 
 from canon_core.substructure import SearchForm
-from canon_service.registry import catalog, indexes
+from canon_service.registry import catalog
 from canon_service.registry.catalog import CollectionRow
-from canon_service.registry.database import Database
-from canon_service.registry.matches import matches_by_id
+from canon_service.registry.indexing import indexes
 from canon_service.registry.models import Containing, Extent, Match, Page, Similar
+from canon_service.registry.reading.matches import matches_by_id
 from canon_service.registry.search import conditions, similarity
 from canon_service.registry.search.conditions import Candidates, Conditions
 from canon_service.registry.search.features import Copies
+from canon_service.registry.storage.database import Database
 from canon_service.stored import FRAGMENTS, INCHIKEY, SUBSTRUCTURE, Plan
 
 

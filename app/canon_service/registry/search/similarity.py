@@ -8,9 +8,9 @@ from msgspec.structs import asdict
 from sqlalchemy import Connection
 
 from canon_service.registry.catalog import CollectionRow
-from canon_service.registry.matches import matches_by_id
 from canon_service.registry.models import Containing, Extent, Page, Similar
 from canon_service.registry.paging import checked_limit, page_of, position
+from canon_service.registry.reading.matches import matches_by_id
 from canon_service.registry.search import features
 from canon_service.stored import FRAGMENT_RECORD, FRAGMENTS, fragment_number, pack_key
 

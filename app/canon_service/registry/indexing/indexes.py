@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable, Mapping
 from sqlalchemy import ColumnElement, Connection, Exists, delete, exists
 
 from canon_core.substructure import SearchForm, form_version
-from canon_service.registry.schema import (
+from canon_service.registry.storage.schema import (
     features,
     field_values,
     folded_names,
@@ -18,7 +18,7 @@ from canon_service.registry.schema import (
     level_tallies,
     structure_tallies,
 )
-from canon_service.registry.sql import among, insert_rows
+from canon_service.registry.storage.sql import among, insert_rows
 from canon_service.stored import FRAGMENTS, INCHIKEY, SUBSTRUCTURE, Keyed, Plan, pack_fragments
 
 

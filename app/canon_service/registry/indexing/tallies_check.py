@@ -5,8 +5,8 @@ from typing import Any
 
 from sqlalchemy import Connection, Select, except_, func, select, union
 
-from canon_service.registry import tallies
-from canon_service.registry.schema import level_tallies, structure_tallies, submissions
+from canon_service.registry.indexing import tallies
+from canon_service.registry.storage.schema import level_tallies, structure_tallies, submissions
 from canon_service.stored import Plan
 
 

@@ -9,8 +9,8 @@ import msgspec
 from sqlalchemy import Connection, Select, column, delete, func, literal_column, select, table
 
 from canon_core.errors import InvalidInput
-from canon_service.registry.schema import field_values, folded_names, submissions
-from canon_service.registry.sql import insert_rows
+from canon_service.registry.storage.schema import field_values, folded_names, submissions
+from canon_service.registry.storage.sql import insert_rows
 
 # The structure's id, the submission's number, and its name and metadata as JSON text.
 Described = tuple[int, int, str | None, str | None]

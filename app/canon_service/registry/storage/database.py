@@ -13,8 +13,8 @@ from sqlalchemy import URL, Connection, Select, exc, make_url
 
 from canon_core.errors import CanonError, InvalidInput, TooLarge
 from canon_service.registry.errors import Unavailable
-from canon_service.registry.postgres import Postgres
-from canon_service.registry.sqlite import SQLite
+from canon_service.registry.storage.postgres import Postgres
+from canon_service.registry.storage.sqlite import SQLite
 
 PATIENCE = 30  # seconds to wait for a lock or a connection before answering Unavailable
 _CONNECTIONS = 8  # kept open, for transactions and again for single reads

@@ -9,12 +9,12 @@ from msgspec import UNSET, Raw
 from sqlalchemy import Connection, select
 
 from canon_service import times
-from canon_service.registry.events import AFTER, BEFORE
+from canon_service.registry.indexing.tallies import NAMES_KEPT
+from canon_service.registry.journal.events import AFTER, BEFORE
 from canon_service.registry.models import Event, Page, Version
 from canon_service.registry.paging import checked_id, checked_limit, missing, page_of, position
-from canon_service.registry.schema import events, mentions, structures, versions
-from canon_service.registry.sql import among
-from canon_service.registry.tallies import NAMES_KEPT
+from canon_service.registry.storage.schema import events, mentions, structures, versions
+from canon_service.registry.storage.sql import among
 from canon_service.stored import MAX_ID, Entry, unpack_key
 
 ENTRY_COLUMNS = versions.c["structure_id", *Entry._fields[1:-1]]

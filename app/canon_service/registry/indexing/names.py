@@ -18,8 +18,8 @@ from sqlalchemy import (
     select,
 )
 
-from canon_service.registry.schema import NAME_PREFIX, name_prefix, named, submissions
-from canon_service.registry.sql import in_index_order, listed, to_json
+from canon_service.registry.storage.schema import NAME_PREFIX, name_prefix, named, submissions
+from canon_service.registry.storage.sql import in_index_order, listed, to_json
 from canon_service.stored import Entry
 
 _ROWS_AT_ONCE = 128

@@ -9,8 +9,7 @@ from sqlalchemy import Connection, Select, select
 
 from canon_core.errors import InvalidInput
 from canon_service import times
-from canon_service.registry import names, tallies
-from canon_service.registry.matches import matches_by_id, members
+from canon_service.registry.indexing import names, tallies
 from canon_service.registry.models import Extent, Group, Match, Page, StoredStructure, Submission
 from canon_service.registry.paging import (
     checked_cursor,
@@ -22,14 +21,15 @@ from canon_service.registry.paging import (
     position,
     rows_for,
 )
-from canon_service.registry.schema import (
+from canon_service.registry.reading.matches import matches_by_id, members
+from canon_service.registry.storage.schema import (
     level_keys,
     level_tallies,
     structure_tallies,
     structures,
     submissions,
 )
-from canon_service.registry.sql import to_json
+from canon_service.registry.storage.sql import to_json
 from canon_service.stored import EXACT, KEY_BYTES, pack_key, unpack_key
 
 _GROUP_PAGE = 100

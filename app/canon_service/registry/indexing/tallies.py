@@ -30,15 +30,22 @@ from sqlalchemy import (
     true,
 )
 
-from canon_service.registry import names
-from canon_service.registry.schema import (
+from canon_service.registry.indexing import names
+from canon_service.registry.storage.schema import (
     key_level,
     level_keys,
     level_tallies,
     structure_tallies,
     submissions,
 )
-from canon_service.registry.sql import among, among_listed, insert_rows, listed, to_json, upsert
+from canon_service.registry.storage.sql import (
+    among,
+    among_listed,
+    insert_rows,
+    listed,
+    to_json,
+    upsert,
+)
 from canon_service.stored import Entry, Plan
 
 NAMES_KEPT = 100

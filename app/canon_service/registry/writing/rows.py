@@ -9,10 +9,10 @@ from operator import attrgetter
 
 from sqlalchemy import Connection, delete, func, literal, select
 
-from canon_service.registry import indexes, tallies, texts
 from canon_service.registry.errors import Conflict
-from canon_service.registry.schema import mentions, structures, submissions
-from canon_service.registry.sql import among, insert_new, insert_rows
+from canon_service.registry.indexing import indexes, tallies, texts
+from canon_service.registry.storage.schema import mentions, structures, submissions
+from canon_service.registry.storage.sql import among, insert_new, insert_rows
 from canon_service.stored import Entry, Plan
 
 

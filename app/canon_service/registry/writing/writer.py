@@ -9,12 +9,22 @@ from typing import NamedTuple
 from sqlalchemy import BigInteger, Connection, Executable, Integer, bindparam, exists, func, select
 
 from canon_service import times
-from canon_service.registry import catalog, events, indexes, names, rows, tallies
+from canon_service.registry import catalog
 from canon_service.registry.catalog import CollectionRow
 from canon_service.registry.errors import SettingsChanged
-from canon_service.registry.events import Import, Progress
-from canon_service.registry.schema import key_level, level_keys, structures, submissions
-from canon_service.registry.sql import among, insert_new, insert_rows, offer, offered_keys, to_json
+from canon_service.registry.indexing import indexes, names, tallies
+from canon_service.registry.journal import events
+from canon_service.registry.journal.events import Import, Progress
+from canon_service.registry.storage.schema import key_level, level_keys, structures, submissions
+from canon_service.registry.storage.sql import (
+    among,
+    insert_new,
+    insert_rows,
+    offer,
+    offered_keys,
+    to_json,
+)
+from canon_service.registry.writing import rows
 from canon_service.stored import EXACT, Entry, Keyed, Plan
 
 _COLLECTION = bindparam("collection", type_=Integer)

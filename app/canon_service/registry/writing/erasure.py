@@ -6,12 +6,21 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, delete, exists, or_, select, update
 
-from canon_service.registry import corrections, events, rows, schema, texts
 from canon_service.registry.catalog import CollectionRow
 from canon_service.registry.errors import NotFound
+from canon_service.registry.indexing import texts
+from canon_service.registry.journal import events
 from canon_service.registry.paging import checked_id, missing
-from canon_service.registry.schema import collections, live, structures, submissions, versions
-from canon_service.registry.sql import among
+from canon_service.registry.storage import schema
+from canon_service.registry.storage.schema import (
+    collections,
+    live,
+    structures,
+    submissions,
+    versions,
+)
+from canon_service.registry.storage.sql import among
+from canon_service.registry.writing import corrections, rows
 
 _PURGED_AT_ONCE = 5000
 _ERASED = '{"erased":true}'

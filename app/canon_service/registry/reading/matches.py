@@ -17,12 +17,12 @@ from sqlalchemy import (
     true,
 )
 
-from canon_service.registry import tallies
-from canon_service.registry.database import Database
 from canon_service.registry.errors import LongAnswer, SettingsChanged
+from canon_service.registry.indexing import tallies
 from canon_service.registry.models import Extent, Match, Matches, Related
 from canon_service.registry.paging import checked_limit, page_of, position, rows_for
-from canon_service.registry.schema import (
+from canon_service.registry.storage.database import Database
+from canon_service.registry.storage.schema import (
     collections,
     key_level,
     level_keys,
@@ -30,7 +30,7 @@ from canon_service.registry.schema import (
     structures,
     submissions,
 )
-from canon_service.registry.sql import among_listed, at_most, in_index_order, to_json
+from canon_service.registry.storage.sql import among_listed, at_most, in_index_order, to_json
 from canon_service.stored import EXACT, MAX_ID, Plan, unpack_key
 
 _COLLECTION = bindparam("collection", type_=Integer)

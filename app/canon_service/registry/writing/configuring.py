@@ -5,9 +5,10 @@ from sqlalchemy import Connection
 
 from canon_core.errors import InvalidInput
 from canon_service import times
-from canon_service.registry import catalog, indexes
+from canon_service.registry import catalog
 from canon_service.registry.catalog import CollectionRow
 from canon_service.registry.errors import Conflict
+from canon_service.registry.indexing import indexes
 from canon_service.registry.models import Manifest
 from canon_service.stored import (
     FRAGMENTS,

@@ -11,7 +11,7 @@ from canon_service import times
 from canon_service.registry import catalog
 from canon_service.registry.catalog import CollectionRow
 from canon_service.registry.models import Action
-from canon_service.registry.schema import (
+from canon_service.registry.storage.schema import (
     collections,
     events,
     mentions,
@@ -19,7 +19,7 @@ from canon_service.registry.schema import (
     submissions,
     versions,
 )
-from canon_service.registry.sql import insert_rows, to_json
+from canon_service.registry.storage.sql import insert_rows, to_json
 from canon_service.stored import Entry, unpack_key
 
 BEFORE, AFTER = "before", "after"

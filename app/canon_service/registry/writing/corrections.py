@@ -7,14 +7,17 @@ import msgspec
 from msgspec import UNSET, UnsetType
 from sqlalchemy import Connection, insert, select
 
-from canon_service.registry import catalog, events, history, indexes, names, rows, tallies
+from canon_service.registry import catalog
 from canon_service.registry.catalog import CollectionRow
 from canon_service.registry.errors import Conflict, NotFound, SettingsChanged
-from canon_service.registry.events import AFTER, BEFORE
+from canon_service.registry.indexing import indexes, names, tallies
+from canon_service.registry.journal import events, history
+from canon_service.registry.journal.events import AFTER, BEFORE
 from canon_service.registry.models import Corrected, Event
 from canon_service.registry.paging import checked_id, missing
-from canon_service.registry.schema import structures, submissions
-from canon_service.registry.sql import to_json
+from canon_service.registry.storage.schema import structures, submissions
+from canon_service.registry.storage.sql import to_json
+from canon_service.registry.writing import rows
 from canon_service.stored import Entry, Keyed, fingerprint, unpack_key
 
 

@@ -1,0 +1,1 @@
+"""The rows and counts that writers keep beside the submissions, so that answers come fast."""

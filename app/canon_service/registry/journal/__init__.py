@@ -1,0 +1,1 @@
+"""The history of a collection: writing its events, and reading them."""

@@ -1,0 +1,1 @@
+"""Looking structures up, and browsing them."""

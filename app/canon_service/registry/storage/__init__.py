@@ -1,0 +1,1 @@
+"""The two databases, the tables, and the SQL that differs between them."""
