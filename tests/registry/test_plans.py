@@ -134,3 +134,17 @@ def test_a_page_reads_no_more_of_ten_times_as_many_submissions_or_matches(regist
             assert len(r.changes.history(name, 1).items) == 2
     few, many = readings
     assert 0 < many < 1.2 * float(few)
+
+
+def test_long_names_that_start_alike_are_told_apart_without_a_scan(registry, database_url):
+    def named(i, name):
+        return Keyed((key(i),), {}, "{}", f"{name:0200}", None, key(name)[:16])
+
+    configure(registry)
+    registry.store(registry.plan("c"), [named(i, i) for i in range(SIZE)])
+    readings = []
+    with metered(registry, database_url, readings) as r:
+        batch = [named(SIZE, SIZE - 1), named(SIZE + 1, SIZE), named(0, SIZE + 1)]
+        assert r.store(r.plan("c"), batch).namesakes == {0: SIZE}
+        assert r.structure("c", 1).names == [f"{0:0200}", f"{SIZE + 1:0200}"]
+    assert readings[0] < SIZE

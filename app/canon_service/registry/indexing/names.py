@@ -10,6 +10,7 @@ from sqlalchemy import (
     Connection,
     Executable,
     Integer,
+    LargeBinary,
     Select,
     Text,
     bindparam,
@@ -18,7 +19,14 @@ from sqlalchemy import (
     select,
 )
 
-from canon_service.registry.storage.schema import NAME_PREFIX, name_prefix, named, submissions
+from canon_service.registry.indexing import texts
+from canon_service.registry.storage.schema import (
+    NAME_PREFIX,
+    field_values,
+    name_prefix,
+    named,
+    submissions,
+)
 from canon_service.registry.storage.sql import in_index_order, listed, to_json
 from canon_service.stored import Entry
 
@@ -30,6 +38,7 @@ class _Statements(NamedTuple):
     bearers: Executable
     first_bearers: Executable
     borne: Executable
+    long_bearer: Executable
 
 
 def bearers(connection: Connection, collection: int, name: str, after: int = 0) -> Iterator[int]:
@@ -48,21 +57,29 @@ def bearers(connection: Connection, collection: int, name: str, after: int = 0) 
 
 def borne_by(connection: Connection, collection: int, id: int, names: Collection[str]) -> set[str]:
     """Those of the names that a structure has."""
-    values = {"collection": collection, "id": id, "names": to_json(list(names))}
-    return set(connection.scalars(_statements(connection.dialect.name).borne, values))
+    long = set(filter(texts.is_long, names))
+    values = {"collection": collection, "id": id, "names": to_json(list({*names} - long))}
+    borne = set(connection.scalars(_statements(connection.dialect.name).borne, values))
+    return borne | {
+        name for name in long if _next_bearer(connection, collection, name, id - 1) == id
+    }
 
 
 def namesakes(connection: Connection, collection: int, batch: Sequence[Entry]) -> dict[int, int]:
     """By position, another structure that has a submission's name, here or earlier in `batch`."""
-    names = {entry.name for entry in batch} - {None}
+    names = {entry.name for entry in batch if entry.name is not None}
     if not names:
         return {}
-    values = {"collection": collection, "names": to_json(list(names))}
+    long = set(filter(texts.is_long, names))
+    values = {"collection": collection, "names": to_json(list(names - long))}
     rows = connection.execute(_statements(connection.dialect.name).first_bearers, values)
     first: dict[str | None, int] = {}
     second: dict[str | None, int | None] = {}
     for name, lowest, following in rows:
         first[name], second[name] = lowest, following
+    for name in long:
+        if lowest := _next_bearer(connection, collection, name, 0):
+            first[name], second[name] = lowest, _next_bearer(connection, collection, name, lowest)
     found = {}
     if first or len(names) < len(batch):
         for position, entry in enumerate(batch):
@@ -78,6 +95,12 @@ def namesakes(connection: Connection, collection: int, batch: Sequence[Entry]) -
 def warning(name: str | None, namesake: int) -> str:
     """What a user is told of a namesake. This name is plain text."""
     return f"the name {(name or '')[:80]!r} already belongs to another structure, id {namesake}"
+
+
+def _next_bearer(connection: Connection, collection: int, long_name: str, after: int) -> int | None:
+    values = {"collection": collection, "digest": texts.long_name_digest(long_name), "id": after}
+    id: int | None = connection.scalar(_statements(connection.dialect.name).long_bearer, values)
+    return id
 
 
 @cache
@@ -101,7 +124,12 @@ def _statements(dialect: str) -> _Statements:
     name = listed(dialect, "names", Text()).c.value
     lowest = first(name, literal_column("0"))
     taken = select(name, lowest.label("lowest")).where(lowest.is_not(None)).subquery()
+    digested = select(field_values.c.structure_id).where(
+        field_values.c.collection_id == bindparam("collection", type_=Integer)
+    )
+    digest = bindparam("digest", type_=LargeBinary)
     return _Statements(
+        long_bearer=in_index_order(dialect, digested, field_values.c.digest, digest, _ID).limit(1),
         bearers=having(bindparam("name", type_=Text), _ID).limit(_ROWS_AT_ONCE),
         first_bearers=select(*taken.c, first(taken.c.value, taken.c.lowest)),
         borne=select(name).where(first(name, _ID - 1) == _ID),

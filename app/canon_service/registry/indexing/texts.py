@@ -9,7 +9,12 @@ import msgspec
 from sqlalchemy import Connection, Select, column, delete, func, literal_column, select, table
 
 from canon_core.errors import InvalidInput
-from canon_service.registry.storage.schema import field_values, folded_names, submissions
+from canon_service.registry.storage.schema import (
+    NAME_PREFIX,
+    field_values,
+    folded_names,
+    submissions,
+)
 from canon_service.registry.storage.sql import insert_rows
 
 # The structure's id, the submission's number, and its name and metadata as JSON text.
@@ -29,11 +34,23 @@ def add(connection: Connection, collection: int, batch: Iterable[Described]) -> 
     for id, number, name, metadata in batch:
         if name:
             names += collection, id, number, _folded(_name(name))
+            if is_long(name):
+                values += collection, id, number, long_name_digest(name)
         if metadata:
             for field, value in _fields(metadata).items():
                 values += collection, id, number, _digest(field, value)
     insert_rows(connection, folded_names, names)
     insert_rows(connection, field_values, values)
+
+
+def is_long(name: str) -> bool:
+    """Whether the index of names holds only the start of this one, which many may share."""
+    return len(name.encode()) > NAME_PREFIX
+
+
+def long_name_digest(name: str) -> bytes:
+    """A long name is indexed beside the metadata, where each digested text starts with a quote."""
+    return blake2b(f"name {name}".encode(), digest_size=12).digest()
 
 
 def remove_submission(connection: Connection, collection: int, id: int, number: int) -> None:

@@ -145,7 +145,7 @@ field_values = Table(
     Column("collection_id", Integer, primary_key=True),
     Column("structure_id", BigInteger, primary_key=True),
     Column("number", BigInteger, primary_key=True),
-    Column("digest", LargeBinary, primary_key=True),  # of a metadata field's name and value
+    Column("digest", LargeBinary, primary_key=True),  # of a field and its value, or of a long name
     Index("field_values_digest", "collection_id", "digest", "structure_id"),
     sqlite_with_rowid=False,
 )
