@@ -67,8 +67,8 @@ def doubts(edges: object) -> tuple[str, ...]:
 
 
 def check_edge(edge: object) -> None:
-    """Two letters, as in "ab", can only be two ends. Longer text is a name or a line of a file."""
-    if isinstance(edge, str | bytes) and len(edge) != 2:
+    """Letters, as in "ab" or "abx", are two ends and a label. Other text is a line of a file."""
+    if isinstance(edge, str | bytes) and len(edge) != 2 and not (len(edge) == 3 and edge.isalnum()):
         raise InvalidInput(
             f"expected a tuple, not the text {quoted(edge)}; canon_core.read reads files"
         )

@@ -91,7 +91,10 @@ def test_generated_changes_to_what_is_stored_get_no_server_error(server, client,
             case.path_parameters[name] = "fuzzed" if name == "collection" else number
         return case
 
-    api = schemathesis.openapi.from_dict(spec).include(path_regex="^/v2/.*(submissions|history)")
-    answered = fuzz(server, builds(aimed, api.as_strategy(), integers(1, 6)), 80)
+    api = schemathesis.openapi.from_dict(spec)
+    answered = set()
+    for method, examples in ("PATCH", 50), ("GET", 10), ("POST", 15), ("DELETE", 15):
+        cases = api.include(method=method, path_regex="^/v2/.*(submissions|history)").as_strategy()
+        answered |= fuzz(server, builds(aimed, cases, integers(1, 6)), examples)
     assert answered >= {("PATCH", 200), ("DELETE", 204), ("GET", 200), ("POST", 200)}
     assert lines(client.post(f"{stored}/verify"))[-1]["summary"]["problems"] == 0

@@ -17,7 +17,7 @@ from tests.durability.postgres import free_port
     [
         ("key CCO", "smiles:CCO"),
         ("import demo compounds.smi missing.smi", "missing.smi: no such file"),
-        ("key .", ". cannot be read"),
+        ("key .", ". is a folder"),
         ("key smiles:", "no record"),
         ("key smiles:C1CC", "unclosed ring"),
         ("key smiles:C --level strict", "'strict' is not one of"),
