@@ -36,7 +36,7 @@ pins:
 	@touch $@
 
 .venv/installed: .venv/created pyproject.toml requirements/dev.txt $(KERNEL)
-	@echo "Installing the dependencies and compiling the kernel; the first time takes a minute or two."
+	@echo "Installing the dependencies and compiling the kernel; the first time takes two minutes or so."
 	$(PIP) cmake nanobind ninja scikit-build-core
 	$(PIP) --no-build-isolation --editable .
 	@touch $@
