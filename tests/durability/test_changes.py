@@ -77,6 +77,7 @@ def registering(threads, collection, number):
 
 def test_registrations_that_wait_share_a_commit_and_one_that_fails_fails_alone(database_url):
     async def steps(threads):
+        configure(threads.registry)  # or the plans before and after its creation would differ
         batches, store = [], threads.registry.register
 
         def register(plan, batch, level, authors):
