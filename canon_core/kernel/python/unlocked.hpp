@@ -12,7 +12,8 @@ namespace canon::python {
 class Unlocked {
  public:
   // `check` is None or a Python function, which `poll` calls and which may raise.
-  explicit Unlocked(nanobind::handle check = nanobind::none()) : outer_check_(check_) {
+  // The default is no `nanobind::none()`, whose reference would be dropped without the lock.
+  explicit Unlocked(nanobind::handle check = Py_None) : outer_check_(check_) {
     check_ = check.is_none() ? nullptr : check.ptr();
     state_ = PyEval_SaveThread();
   }
