@@ -21,7 +21,7 @@ from rdkit import Chem
 from rdkit.Chem import rdSubstructLibrary
 
 from benchmarks.harness import Table, data
-from canon_core import Molecule, find_fragments
+from canon_core import Molecule, canonical_keys, find_fragments
 from canon_service.registry import Registry
 from tests.api.server import Server, running_server
 
@@ -39,17 +39,26 @@ def run(sizes: Sequence[int] = SIZES) -> Iterable[Table]:
         with TemporaryDirectory() as folder:
             path = Path(folder, "canon.db")
             with running_server(f"sqlite:///{path}") as server:
-                radius = {"fragment_radius": RADIUS} if size == sizes[0] else {}
+                radius = {"fragment_radius": RADIUS} if size == SIZES[0] else {}
                 _fill(server, molecules, settings | radius)
             with running_server(f"sqlite:///{path}", compute_workers=1) as server:
                 substructure.append(_substructure(server, path, molecules, queries))
                 similarity += _similarity(server, path, molecules) if radius else []
-    columns = ["Hits", "Peer's hits", "ms", "Peer's ms", "Ratio", "Stored MB", "Server's MB"]
+    columns = [
+        "Hits",
+        "Peer's hits",
+        "Distinct",
+        "ms",
+        "Peer's ms",
+        "Ratio",
+        "Stored MB",
+        "Server's MB",
+    ]
     yield Table(
         "Substructure over HTTP, every hit of 500 queries", ["Size", *columns], substructure
     )
     columns = ["The 10 most similar", "ms", "FPSim2 ms", "Ratio", "Stored MB", "FPSim2 MB"]
-    yield Table(f"Similarity among {sizes[0]:,} molecules", columns, similarity)
+    yield Table(f"Similarity among {SIZES[0]:,} molecules", columns, similarity)
 
 
 def _molecules() -> Iterator[str]:
@@ -93,15 +102,18 @@ def _substructure(
             hits += len(page["items"])
         return hits
 
-    def theirs(query: str) -> int:
-        return len(library.GetMatches(Chem.MolFromSmiles(query), numThreads=1, maxResults=-1))
+    def theirs(query: str) -> Sequence[int]:
+        return library.GetMatches(Chem.MolFromSmiles(query), numThreads=1, maxResults=-1)
 
     before = process.memory_info().rss
     ours(queries[0])
     grown = process.memory_info().rss - before
     (ms, hits), (peer_ms, peer_hits) = _in_turns([ours, theirs], queries)
+    keys = list(canonical_keys(molecules, scheme=2))  # a collection holds a repeated molecule once
+    distinct = sum(len({keys[line] for line in lines}) for lines in peer_hits)
+    counts = [sum(hits), sum(map(len, peer_hits)), distinct]
     memory = [_stored_bytes(path, "substructure") / 1e6, grown / 1e6]
-    return [len(molecules), sum(hits), sum(peer_hits), ms, peer_ms, ms / peer_ms, *memory]
+    return [len(molecules), *counts, ms, peer_ms, ms / peer_ms, *memory]
 
 
 def _similarity(server: Server, path: Path, molecules: list[str]) -> list[list[Any]]:
