@@ -1,7 +1,7 @@
 """Substructure search against RDKit's SubstructLibrary, and similarity against FPSim2.
 
 The collections hold ZINC molecules. Past the 50,000 of that file, they are repeated with an
-isotope label on one carbon, which makes new structures of the same kinds.
+atom of helium beside them, which makes new structures of the same kinds.
 """
 
 import gzip
@@ -63,15 +63,14 @@ def run(sizes: Sequence[int] = SIZES) -> Iterable[Table]:
 
 def _molecules() -> Iterator[str]:
     with gzip.open(data("molecules/znp.50k.smi.gz"), "rt") as file:
-        plain = [line.split()[0] for line in file]
+        lines = [line.split()[0] for line in file]
+    keys = canonical_keys(lines, scheme=2, on_error=lambda _: None)
+    plain = [
+        text for text, key in zip(lines, keys, strict=True) if key and Chem.MolFromSmiles(text)
+    ]
     yield from plain
-    for isotope in count(11):
-        for text in plain:
-            mol = Chem.MolFromSmiles(text)
-            mol.GetAtomWithIdx(mol.GetSubstructMatch(Chem.MolFromSmarts("[#6]"))[0]).SetIsotope(
-                isotope
-            )
-            yield Chem.MolToSmiles(mol)
+    for isotope in count(3):
+        yield from (f"{text}.[{isotope}He]" for text in plain)
 
 
 def _fill(server: Server, molecules: list[str], settings: dict[str, Any]) -> None:
