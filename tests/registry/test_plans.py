@@ -1,8 +1,9 @@
 """A question about a few structures reads a few rows, whatever the planner last saw."""
 
-import random
+import os
 from contextlib import contextmanager
 from functools import partial
+from hashlib import shake_128
 
 import pytest
 from sqlalchemy import event
@@ -12,17 +13,25 @@ from canon_core.substructure import SearchForm
 from canon_service.registry import Registry
 from canon_service.registry.models import Extent
 from canon_service.registry.search.conditions import Conditions
+from canon_service.registry.storage import schema
 from canon_service.stored import SEARCHES, Keyed, unpack_key
 from tests.api.processes import eventually
 from tests.registry.support import configure, execute
 
 pytestmark = pytest.mark.database
 
-SIZE = 8000
+SIZE = 4000
+# Nothing gathers statistics on SQLite: the migrations write them.
+STATISTICS = ["absent", "stale", "fresh"] if "CANON_TEST_POSTGRES_URL" in os.environ else ["absent"]
+EVERY_INDEX = {"levels": ["topology"], "fragment_radius": 1, "indexes": SEARCHES}
+
+
+def noise(seed, length):
+    return shake_128(str(seed).encode()).digest(length)
 
 
 def key(*seed):
-    return b"\x01" + random.Random(str(seed)).randbytes(32)
+    return b"\x01" + noise(seed, 32)
 
 
 def made_up(i):
@@ -35,16 +44,40 @@ def made_up(i):
 
 
 def screen(i):
-    return random.Random(i).randbytes(256)
+    return noise(i, 256)
 
 
 def inchikey(i):
-    return "".join(random.Random(i).choices("ABCDEFGH", k=14))
+    return "".join("ABCDEFGH"[byte % 8] for byte in noise(i, 14))
+
+
+@pytest.fixture(params=STATISTICS)
+def fill(request, registry):
+    """Makes a collection, and leaves the planner's statistics in each state that they can have."""
+    if not registry.embedded:
+        for table in schema.metadata.tables:
+            execute(registry, f"ALTER TABLE {table} SET (autovacuum_enabled = false)")
+
+    def analyse():
+        with registry._database.engine.connect() as connection:
+            connection.execution_options(isolation_level="AUTOCOMMIT")
+            connection.exec_driver_sql(f"VACUUM ANALYZE {', '.join(schema.metadata.tables)}")
+
+    def fill(name, batch, **settings):
+        configure(registry, name, **settings)
+        registry.store(registry.plan(name), batch)
+        if request.param == "fresh":
+            analyse()
+
+    if request.param == "stale":
+        fill("old", [made_up(i) for i in range(20)], **EVERY_INDEX)
+        analyse()
+    return fill
 
 
 @contextmanager
 def metered(watcher, database_url, readings):
-    """A registry whose work is appended to `readings`: steps of SQLite, rows of PostgreSQL."""
+    """A registry whose work is appended to `readings`, as a number of rows."""
     if watcher.embedded:
         steps = []
         with Registry(database_url) as registry:
@@ -55,7 +88,7 @@ def metered(watcher, database_url, readings):
                 connection.set_progress_handler(partial(steps.append, 1), 1)
 
             yield registry
-        readings.append(len(steps))
+        readings.append(len(steps) // 3)  # a scan takes three steps or more for each row
         return
 
     def rows_read():
@@ -72,12 +105,8 @@ def metered(watcher, database_url, readings):
     readings.append(rows_read() - before)
 
 
-def test_no_question_scans_a_collection_that_has_outgrown_its_statistics(registry, database_url):
-    for name, size in (("old", 20), ("c", SIZE)):
-        if not registry.embedded:
-            execute(registry, "ANALYZE")
-        configure(registry, name, levels=["topology"], fragment_radius=1, indexes=SEARCHES)
-        registry.store(registry.plan(name), [made_up(i) for i in range(size)])
+def test_no_question_scans_a_collection(registry, database_url, fill):
+    fill("c", [made_up(i) for i in range(SIZE)], **EVERY_INDEX)
     readings, late = [], SIZE - 100
     registry.search.similar(registry.plan("c"), [])  # a first search loads its index
     registry.search.candidates(registry.plan("c"), Conditions(), screen(0), 0, 1)
@@ -109,16 +138,15 @@ def test_no_question_scans_a_collection_that_has_outgrown_its_statistics(registr
     assert 0 < readings[0] < SIZE
 
 
-def test_a_page_reads_no_more_of_ten_times_as_many_submissions_or_matches(registry, database_url):
+def test_a_page_reads_no_more_of_a_collection_ten_times_the_size(registry, database_url, fill):
     shape, readings = key("shape"), []
     for name, size in ("few", 400), ("many", 4000):
-        configure(registry, name, levels=["topology"])
         batch = [
             Keyed((key(id), shape), {}, "{}", f"name {i % 2 * i}", None, key(i))
             for i in range(size)
             for id in ("crowded", i)
         ]
-        registry.store(registry.plan(name), batch)
+        fill(name, batch, levels=["topology"])
     for name in "few", "many":
         with metered(registry, database_url, readings) as r:
             plan, page = r.plan(name), {"limit": 10, "extent": Extent.PAGE}
@@ -132,16 +160,17 @@ def test_a_page_reads_no_more_of_ten_times_as_many_submissions_or_matches(regist
             again = Keyed((key("crowded"), shape), {}, "{}", "name 0", None, b"another")
             assert r.register(plan, [again], "exact", [None])[0].duplicate
             assert len(r.changes.history(name, 1).items) == 2
+            with r.snapshot(name) as snapshot:
+                assert [entry.number for entry in snapshot.first_entries([3, 1])] == [1, 4]
     few, many = readings
     assert 0 < many < 1.2 * float(few)
 
 
-def test_long_names_that_start_alike_are_told_apart_without_a_scan(registry, database_url):
+def test_long_names_that_start_alike_are_told_apart_without_a_scan(registry, database_url, fill):
     def named(i, name):
         return Keyed((key(i),), {}, "{}", f"{name:0200}", None, key(name)[:16])
 
-    configure(registry)
-    registry.store(registry.plan("c"), [named(i, i) for i in range(SIZE)])
+    fill("c", [named(i, i) for i in range(SIZE)])
     readings = []
     with metered(registry, database_url, readings) as r:
         batch = [named(SIZE, SIZE - 1), named(SIZE + 1, SIZE), named(0, SIZE + 1)]

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, TypeAlias
 
 import msgspec
 from msgspec import UNSET, Meta, Raw, Struct, UnsetType
-from sqlalchemy import Connection, Select, exists, func, select
+from sqlalchemy import Connection, Select, func, select
 
 from canon_core.errors import InvalidInput
 from canon_service import times
@@ -16,7 +16,7 @@ from canon_service.registry.journal.events import Import
 from canon_service.registry.journal.history import ENTRY_COLUMNS
 from canon_service.registry.models import Action, ExportedHistory, Manifest
 from canon_service.registry.storage.schema import events, mentions, versions
-from canon_service.registry.storage.sql import insert_rows, to_json
+from canon_service.registry.storage.sql import any_row, insert_rows, to_json
 from canon_service.registry.writing import configuring
 from canon_service.stored import MAX_ID, Entry, fingerprint, pack_key, unpack_key
 
@@ -167,7 +167,7 @@ def _rows_of(piece: _Piece) -> dict[Any, tuple[object, ...]]:
 
 def _queries(collection: int) -> list[Select[*tuple[Any, ...]]]:
     """The rows to export. An event implies the mention of the structure that it is about."""
-    implied = exists().where(
+    implied = any_row(
         events.c.collection_id == collection,
         events.c.event == mentions.c.event,
         events.c.structure_id == mentions.c.structure_id,

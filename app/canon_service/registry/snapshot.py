@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from itertools import chain
 from typing import Any
 
 from sqlalchemy import Connection, Result, Select, and_, exists, func, or_, select
@@ -20,10 +19,12 @@ from canon_service.registry.storage.schema import (
     structures,
     submissions,
 )
+from canon_service.registry.storage.sql import among, any_row
 from canon_service.stored import FRAGMENTS, Entry, Plan, prefixes_of
 
 EXPORT_VERSION = 2
 _FETCHED_AT_ONCE = 64  # few, because one source may hold a million vertices
+_ENTRY_COLUMNS = submissions.c[Entry._fields[2:-1]]
 _SUBMITTED = and_(
     submissions.c.collection_id == structures.c.collection_id,
     submissions.c.structure_id == structures.c.id,
@@ -97,7 +98,7 @@ class Snapshot:
 
     def unsubmitted(self) -> Iterator[int]:
         """The ids of structures that have no submission, which only damage leaves."""
-        query = select(structures.c.id).where(self._mine, ~exists().where(_SUBMITTED))
+        query = select(structures.c.id).where(self._mine, ~any_row(_SUBMITTED))
         return (id for (id,) in self._stream(query))
 
     def level_keys(self, first: int, last: int) -> dict[int, dict[str, bytes]]:
@@ -129,24 +130,29 @@ class Snapshot:
             yield entry, Inchi(*row[1:]) if row and row[0] == entry.id else None
 
     def first_entries(self, ids: Sequence[int]) -> list[Entry]:
-        """The earliest submission of each of the structures that is still there."""
-        each = (self._entries(self._mine, structures.c.id == id, limit=1) for id in ids)
-        return list(chain.from_iterable(each))
+        """In order of id, the earliest submission of each of the structures that is still there."""
+        # Given a join, PostgreSQL might read all of a structure's submissions to find the one.
+        earliest = (
+            select(column).where(_SUBMITTED).order_by(submissions.c.number).limit(1)
+            for column in _ENTRY_COLUMNS
+        )
+        cells = (cell.scalar_subquery() for cell in earliest)
+        query = select(*structures.c["id", "key"], *cells, structures.c.event).where(
+            among(self._connection, self._row.id, structures.c.id, ids), any_row(_SUBMITTED)
+        )
+        return sorted(map(Entry._make, self._connection.execute(query)))
 
     def close(self) -> None:
         """End what was not read to its end, which would keep the snapshot alive."""
         for result in self._results:
             result.close()
 
-    def _entries(self, *conditions: Any, limit: int | None = None) -> Iterator[Entry]:
+    def _entries(self, *conditions: Any) -> Iterator[Entry]:
         query = (
-            select(
-                *structures.c["id", "key"], *submissions.c[Entry._fields[2:-1]], structures.c.event
-            )
+            select(*structures.c["id", "key"], *_ENTRY_COLUMNS, structures.c.event)
             .join_from(structures, submissions, _SUBMITTED)
             .where(*conditions)
             .order_by(structures.c.id, submissions.c.number)
-            .limit(limit)
         )
         return map(Entry._make, self._stream(query))
 

@@ -5,10 +5,11 @@ Every write adds and removes them through here: registering, importing, correcti
 
 from collections.abc import Collection, Iterable, Mapping
 
-from sqlalchemy import ColumnElement, Connection, Exists, delete, exists
+from sqlalchemy import ColumnElement, Connection, Exists, delete
 
 from canon_core.substructure import SearchForm, form_version
 from canon_service.registry.storage.schema import (
+    feature_kind,
     features,
     field_values,
     folded_names,
@@ -18,7 +19,7 @@ from canon_service.registry.storage.schema import (
     level_tallies,
     structure_tallies,
 )
-from canon_service.registry.storage.sql import among, insert_rows
+from canon_service.registry.storage.sql import among, any_row, insert_rows
 from canon_service.stored import FRAGMENTS, INCHIKEY, SUBSTRUCTURE, Keyed, Plan, pack_fragments
 
 
@@ -50,8 +51,8 @@ def add_structures(
 
 def replace_forms(connection: Connection, collection: int, forms: Mapping[int, SearchForm]) -> None:
     """New rows of the substructure index, for those of the structures that are still in it."""
-    theirs = among(connection, features.c.structure_id, list(forms))
-    old = delete(features).where(*of_kind(collection, SUBSTRUCTURE), theirs)
+    theirs = among(connection, collection, features.c.structure_id, list(forms))
+    old = delete(features).where(theirs, feature_kind == SUBSTRUCTURE)
     ids = connection.scalars(old.returning(features.c.structure_id)).all()
     _add_forms(connection, collection, {id: forms[id] for id in ids})
 
@@ -79,18 +80,15 @@ def drop(connection: Connection, collection: int, indexes: Collection[str]) -> N
 def holds(collection: int, index: str, id: ColumnElement[int]) -> Exists:
     """Whether an index has the structure `id`."""
     if index in (FRAGMENTS, SUBSTRUCTURE):
-        return exists().where(*of_kind(collection, index), features.c.structure_id == id)
+        return any_row(*of_kind(collection, index), features.c.structure_id == id)
     table = inchis if index == INCHIKEY else level_keys
-    held = exists().where(table.c.collection_id == collection, table.c.structure_id == id)
-    return held if index == INCHIKEY else held.where(key_level == index)
+    theirs = table.c.collection_id == collection, table.c.structure_id == id
+    return any_row(*theirs) if index == INCHIKEY else any_row(*theirs, key_level == index)
 
 
-def of_kind(collection: int | ColumnElement[int], kind: str) -> tuple[ColumnElement[bool], ...]:
-    """The conditions for a collection's rows of the fragment or the substructure index.
-
-    The kind is hidden from the planner, which would else read them all to find one structure's.
-    """
-    return features.c.collection_id == collection, features.c.kind.concat("") == kind
+def of_kind(collection: int, kind: str) -> tuple[ColumnElement[bool], ...]:
+    """The conditions for a collection's rows of the fragment or the substructure index."""
+    return features.c.collection_id == collection, feature_kind == kind
 
 
 def _add_forms(connection: Connection, collection: int, forms: Mapping[int, SearchForm]) -> None:

@@ -183,8 +183,8 @@ def _adjust(
     connection: Connection, collection: int, level: str, changes: dict[bytes, list[int]]
 ) -> None:
     """A key without a tally had one submission at most, so counting it afresh is quick."""
-    mine = level_tallies.c.collection_id == collection, level_tallies.c.level == level
-    taken = delete(level_tallies).where(*mine, among(connection, level_tallies.c.key, [*changes]))
+    tallied = among(connection, collection, level_tallies.c.key, [*changes])
+    taken = delete(level_tallies).where(tallied, level_tallies.c.level == level)
     counts = level_tallies.c["key", "structure_count", "submission_count"]
     values: list[object] = []
     for key, structures, submitted in connection.execute(taken.returning(*counts)).all():
@@ -198,18 +198,21 @@ def _adjust(
                 submitted + more_submitted,
             )
     if changes:
-        wanted = among(connection, level_keys.c.key, [*changes])
-        for row in connection.execute(shared_keys(collection, level).where(wanted)):
+        wanted = among(connection, collection, level_keys.c.key, [*changes])
+        for row in connection.execute(shared_keys(collection, level, wanted)):
             values += collection, level, *row
     insert_rows(connection, level_tallies, values)
 
 
-def shared_keys(collection: int, level: str) -> Any:
-    """A query for what a level's tallies must hold: each key, its structures and submissions."""
+def shared_keys(collection: int, level: str, which: ColumnElement[bool]) -> Any:
+    """A query for what a level's tallies must hold: each key, its structures and submissions.
+
+    `which` picks the collection's rows of `level_keys`, or those of some of its keys.
+    """
     submitted = cast(func.sum(submission_count(collection, level_keys.c.structure_id)), BigInteger)
     return (
         select(level_keys.c.key, func.count(), submitted)
-        .where(level_keys.c.collection_id == collection, key_level == level)
+        .where(which, key_level == level)
         .group_by(level_keys.c.key)
         .having(submitted > 1)
     )
@@ -265,8 +268,7 @@ def _counting(dialect: str) -> Executable:
 
 @cache
 def _deleting(dialect: str) -> Executable:
-    wanted = among_listed(dialect, structure_tallies.c.structure_id, "ids")
-    return delete(structure_tallies).where(structure_tallies.c.collection_id == _COLLECTION, wanted)
+    return delete(structure_tallies).where(among_listed(dialect, structure_tallies.c.structure_id))
 
 
 @cache

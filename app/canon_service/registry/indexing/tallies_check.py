@@ -6,7 +6,12 @@ from typing import Any
 from sqlalchemy import Connection, Select, except_, func, select, union
 
 from canon_service.registry.indexing import tallies
-from canon_service.registry.storage.schema import level_tallies, structure_tallies, submissions
+from canon_service.registry.storage.schema import (
+    level_keys,
+    level_tallies,
+    structure_tallies,
+    submissions,
+)
 from canon_service.stored import Plan
 
 
@@ -29,7 +34,7 @@ def differences(
             yield owner, "the tally of its submissions and names is wrong"
     for level in plan.levels[1:]:
         check()
-        fresh = tallies.shared_keys(collection, level)
+        fresh = tallies.shared_keys(collection, level, level_keys.c.collection_id == collection)
         kept = select(*level_tallies.c["key", "structure_count", "submission_count"]).where(
             level_tallies.c.collection_id == collection, level_tallies.c.level == level
         )

@@ -6,7 +6,7 @@ from typing import Any
 
 import msgspec
 from msgspec import UNSET, Raw
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, and_, select
 
 from canon_service import times
 from canon_service.registry.indexing.tallies import NAMES_KEPT
@@ -26,12 +26,12 @@ def page(
 ) -> Page[Event]:
     """The newest first: all events, or those that touched one structure."""
     before, wanted = position(cursor) or MAX_ID, checked_limit(limit) + 1
-    query = select(events.c.event, events).where(events.c.collection_id == collection)
     if id is None:
-        query = query.where(events.c.event < before)
+        which = and_(events.c.collection_id == collection, events.c.event < before)
     else:
         numbers = _touching(connection, collection, checked_id(id), before, wanted)
-        query = query.where(among(connection, events.c.event, numbers))
+        which = among(connection, collection, events.c.event, numbers)
+    query = select(events.c.event, events).where(which)
     rows = connection.execute(query.order_by(events.c.event.desc()).limit(wanted)).all()
     found = page_of(rows, limit)
     return Page(_described(connection, collection, found.items), found.next_cursor)
@@ -77,8 +77,8 @@ def _described(connection: Connection, collection: int, rows: Sequence[Any]) -> 
     single = [row.event for row in rows if row.action in ("correct", "remove")]
     sides: dict[int, dict[str, Version]] = defaultdict(dict)
     if single:
-        mine = versions.c.collection_id == collection, among(connection, versions.c.event, single)
-        for version in connection.execute(select(versions).where(*mine)):
+        theirs = among(connection, collection, versions.c.event, single)
+        for version in connection.execute(select(versions).where(theirs)):
             sides[version.event][version.side] = _version(version)
     described = []
     for row in rows:

@@ -30,7 +30,7 @@ from canon_service.registry.storage.schema import (
     structures,
     submissions,
 )
-from canon_service.registry.storage.sql import among, among_listed, at_most, in_index_order, to_json
+from canon_service.registry.storage.sql import among_listed, at_most, in_index_order, to_json
 from canon_service.stored import EXACT, MAX_ID, Plan, unpack_key
 
 _COLLECTION = bindparam("collection", type_=Integer)
@@ -48,7 +48,6 @@ _EXACT = (
     .select_from(collections.outerjoin(structures, _MINE & (structures.c.key == _KEY)))
     .where(*_CURRENT)
 )
-_SQLITE_BY_ID = select(*_COLUMNS).where(_MINE, among_listed("sqlite", structures.c.id, "ids"))
 
 
 def look_up(
@@ -99,10 +98,8 @@ def related(
 def matches_by_id(
     connection: Connection, collection: int, ids: Sequence[int], extent: Extent
 ) -> dict[int, Match]:
-    query = _SQLITE_BY_ID
-    if connection.dialect.name != "sqlite":  # its planner has to see the ids to choose their index
-        query = select(*_COLUMNS).where(_MINE, among(connection, structures.c.id, ids))
-    rows = sorted(connection.execute(query, {"collection": collection, "ids": to_json(list(ids))}))
+    values = {"collection": collection, "ids": to_json(list(ids))}
+    rows = sorted(connection.execute(_by_id(connection.dialect.name), values))
     found = [_match(row, extent) for row in rows]
     if extent is Extent.WHOLE:
         _complete_names(connection, collection, _cut(found, rows))
@@ -116,6 +113,11 @@ def members(dialect: str) -> Select[*tuple[Any, ...]]:
     )
     in_order = in_index_order(dialect, at_level, level_keys.c.key, _KEY, _AFTER)
     return at_most(in_order, bindparam("rows", type_=BigInteger))
+
+
+@cache
+def _by_id(dialect: str) -> Select[*tuple[Any, ...]]:
+    return select(*_COLUMNS).where(among_listed(dialect, structures.c.id))
 
 
 @cache

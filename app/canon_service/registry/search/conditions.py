@@ -7,7 +7,7 @@ from functools import cache
 from itertools import accumulate
 from typing import Any, NamedTuple
 
-from sqlalchemy import BigInteger, Connection, Select, bindparam, func, intersect, select
+from sqlalchemy import BigInteger, Connection, Select, func, intersect, select
 
 from canon_core.errors import InvalidInput
 from canon_core.substructure import form_version
@@ -15,7 +15,7 @@ from canon_service.registry.catalog import CollectionRow
 from canon_service.registry.indexing import texts
 from canon_service.registry.indexing.indexes import of_kind
 from canon_service.registry.search.features import Copies
-from canon_service.registry.storage.schema import features, inchis, structures
+from canon_service.registry.storage.schema import feature_kind, features, inchis, structures
 from canon_service.registry.storage.sql import among_listed, listed, to_json
 from canon_service.stored import SUBSTRUCTURE
 
@@ -131,6 +131,7 @@ def _packed(
 
 @cache
 def _packed_statements(dialect: str) -> list[Select[Any, Any]]:
-    id, mine = features.c.structure_id, of_kind(bindparam("collection"), SUBSTRUCTURE)
+    id = features.c.structure_id
+    wanted = among_listed(dialect, id), feature_kind == SUBSTRUCTURE
     columns = func.length(features.c.packed), features.c.packed
-    return [select(id, column).where(*mine, among_listed(dialect, id, "ids")) for column in columns]
+    return [select(id, column).where(*wanted) for column in columns]

@@ -15,8 +15,7 @@ from sqlalchemy import Connection, bindparam, select
 
 from canon_service.registry.catalog import CollectionRow
 from canon_service.registry.errors import StaleIndex
-from canon_service.registry.indexing.indexes import of_kind
-from canon_service.registry.storage.schema import features
+from canon_service.registry.storage.schema import feature_kind, features
 from canon_service.registry.storage.sql import among
 
 _MOST_COPIES = 16
@@ -97,6 +96,6 @@ def read(
     connection: Connection, collection: int, kind: str, ids: Sequence[int]
 ) -> dict[int, bytes]:
     """The features of those of the structures that are still there."""
-    wanted = among(connection, features.c.structure_id, ids)
+    wanted = among(connection, collection, features.c.structure_id, ids)
     query = select(*features.c["structure_id", "features"])
-    return dict(connection.execute(query.where(*of_kind(collection, kind), wanted)).all())
+    return dict(connection.execute(query.where(wanted, feature_kind == kind)).all())

@@ -21,6 +21,8 @@ _PLANNING = {
     "enable_mergejoin": "off",
     "enable_bitmapscan": "off",
     "enable_material": "off",
+    # Of two indexes, the one that gives fewer rows must win, however its pages happen to lie.
+    "cpu_index_tuple_cost": "10",
     "jit": "off",
     "plan_cache_mode": "force_custom_plan",
 }

@@ -115,6 +115,8 @@ features = Table(
     Index("features_order", "collection_id", "kind", "serial"),
     sqlite_autoincrement=True,
 )
+# The kind, hidden from the planner, which would else read all of one kind to find a structure's.
+feature_kind = features.c.kind.concat(literal_column("''"))
 
 # A structure that has no InChI has a row of nulls, which says that it has been indexed.
 inchis = Table(

@@ -12,18 +12,17 @@ from typing import Any
 
 import msgspec
 from sqlalchemy import (
-    ARRAY,
     JSON,
     Column,
     ColumnElement,
     Connection,
+    Exists,
     Integer,
     LargeBinary,
     Select,
     Subquery,
     Table,
     Text,
-    any_,
     bindparam,
     cast,
     func,
@@ -85,21 +84,34 @@ def insert_rows(
 
 def listed(dialect: str, parameter: str, kind: TypeEngine[Any]) -> Subquery:
     """The items of the JSON list in a parameter, as rows with the column `value`."""
-    if dialect == "sqlite":
-        return select(func.json_each(bindparam(parameter)).table_valued("value").c.value).subquery()
-    items = func.json_array_elements_text(cast(bindparam(parameter, type_=Text), JSON))
-    value = items.table_valued("value").render_derived().c.value
-    return select(cast(value, kind).label("value")).subquery()
+    return _items(dialect, bindparam(parameter, type_=Text), kind)
 
 
-def among_listed(dialect: str, column: ColumnElement[Any], parameter: str) -> ColumnElement[bool]:
-    """`among` for a statement that is built once, and run with a JSON list of ids."""
-    ids = select(listed(dialect, parameter, column.type).c.value)
-    return (
-        column.in_(ids)
-        if dialect == "sqlite"
-        else column == any_(func.array(ids.scalar_subquery()))
-    )
+def among(
+    connection: Connection, collection: int, column: Column[Any], values: Sequence[Any]
+) -> ColumnElement[bool]:
+    """The collection's rows whose `column` is one of any number of ids or of keys.
+
+    The query must not name the collection again, for the reason that `_among` gives.
+    """
+    dialect = connection.dialect.name
+    if isinstance(column.type, LargeBinary):
+        offered = offer(connection, values)
+        keys = _cut(dialect, literal(offered["keys"]), literal(offered["positions"])).subquery()
+        return _among(dialect, literal(collection), column, keys.c.key)
+    ids = _items(dialect, literal(to_json(values)), column.type)
+    return _among(dialect, literal(collection), column, ids.c.value)
+
+
+def among_listed(dialect: str, column: Column[Any]) -> ColumnElement[bool]:
+    """`among` for a statement that is built once, and run with `collection` and the JSON `ids`."""
+    ids = listed(dialect, "ids", column.type)
+    return _among(dialect, bindparam("collection", type_=Integer), column, ids.c.value)
+
+
+def any_row(*conditions: ColumnElement[bool]) -> Exists:
+    """EXISTS, looked up for each row. Without OFFSET, PostgreSQL may make a join of it and scan."""
+    return select(literal_column("1")).where(*conditions).offset(literal_column("0")).exists()
 
 
 def in_index_order(
@@ -127,14 +139,8 @@ def at_most(query: Select[*tuple[Any, ...]], rows: ColumnElement[Any]) -> Select
     return query.limit(rows).offset(literal_column("0"))
 
 
-def key_rows(connection: Connection, keys: Sequence[bytes]) -> Select[Any, Any]:
-    """The keys as rows (`key`, `position`), however many they are."""
-    dialect, values = connection.dialect.name, offer(connection, keys)
-    return _cut(dialect, literal(values["keys"]), literal(values["positions"]))
-
-
 def offered_keys(dialect: str) -> Subquery:
-    """`key_rows` for a statement that is built once, and run with the parameters of `offer`."""
+    """Keys as rows (`key`, `position`), in a statement that gets the parameters of `offer`."""
     return _cut(dialect, bindparam("keys", type_=LargeBinary), bindparam("positions")).subquery()
 
 
@@ -146,15 +152,25 @@ def offer(connection: Connection, keys: Sequence[bytes]) -> dict[str, object]:
     return {"keys": b"".join(keys), "positions": positions}
 
 
-def among(
-    connection: Connection, column: ColumnElement[Any], values: Sequence[Any]
+def _among(
+    dialect: str, collection: ColumnElement[int], column: Column[Any], values: ColumnElement[Any]
 ) -> ColumnElement[bool]:
-    """`column IN values`, for any number of ids or of keys."""
-    if connection.dialect.name != "sqlite":
-        return column == any_(literal(list(values), ARRAY(column.type)))
-    if isinstance(column.type, LargeBinary):
-        return column.in_(select(key_rows(connection, values).subquery().c.key))
-    return column.in_(select(func.json_each(to_json(values)).table_valued("value").c.value))
+    """PostgreSQL takes a collection for a small part of its table, and would rather read all of it
+    than look up each value. So it is given the collection only in pairs with the values, and
+    OFFSET keeps it from taking the pairs apart.
+    """
+    owner = column.table.c.collection_id
+    if dialect == "sqlite":
+        return (owner == collection) & column.in_(select(values))
+    return tuple_(owner, column).in_(select(collection, values).offset(literal_column("0")))
+
+
+def _items(dialect: str, json_list: ColumnElement[str], kind: TypeEngine[Any]) -> Subquery:
+    if dialect == "sqlite":
+        return select(func.json_each(json_list).table_valued("value").c.value).subquery()
+    items = func.json_array_elements_text(cast(json_list, JSON))
+    value = items.table_valued("value").render_derived().c.value
+    return select(cast(value, kind).label("value")).subquery()
 
 
 def _cut(dialect: str, keys: ColumnElement[Any], positions: ColumnElement[Any]) -> Select[Any, Any]:

@@ -107,7 +107,7 @@ def _scrub(connection: Connection, collection: int, numbers: list[int], id: int 
 
     def concerned(table: Any) -> tuple[ColumnElement[bool], ...]:
         theirs = [] if id is None else [table.c.structure_id == id]
-        listed = among(connection, table.c.number, numbers)
+        listed = among(connection, collection, table.c.number, numbers)
         return table.c.collection_id == collection, or_(listed, *theirs)
 
     connection.execute(delete(versions).where(*concerned(versions)))

@@ -93,8 +93,8 @@ def _latest(connection: Connection, collection: int, ids: list[int]) -> dict[int
         submissions.c.structure_id == structures.c.id,
     )
     highest = select(func.max(submissions.c.number)).where(*theirs).scalar_subquery()
-    wanted = structures.c.collection_id == collection, among(connection, structures.c.id, ids)
-    return dict(connection.execute(select(structures.c.id, highest).where(*wanted)).all())
+    wanted = among(connection, collection, structures.c.id, ids)
+    return dict(connection.execute(select(structures.c.id, highest).where(wanted)).all())
 
 
 def _insert(

@@ -6,7 +6,7 @@ from itertools import count, repeat
 from operator import attrgetter
 from typing import NamedTuple
 
-from sqlalchemy import BigInteger, Connection, Executable, Integer, bindparam, exists, func, select
+from sqlalchemy import BigInteger, Connection, Executable, Integer, bindparam, func, select
 
 from canon_service import times
 from canon_service.registry import catalog
@@ -18,6 +18,7 @@ from canon_service.registry.journal.events import Import, Progress
 from canon_service.registry.storage.schema import key_level, level_keys, structures, submissions
 from canon_service.registry.storage.sql import (
     among,
+    any_row,
     insert_new,
     insert_rows,
     offer,
@@ -96,9 +97,7 @@ def store(
 def index(connection: Connection, plan: Plan, batch: Mapping[int, Keyed]) -> None:
     """Add the level and fragment keys of stored structures, unless they have been deleted since."""
     row = current(connection, plan)
-    present = select(structures.c.id).where(
-        structures.c.collection_id == row.id, among(connection, structures.c.id, list(batch))
-    )
+    present = select(structures.c.id).where(among(connection, row.id, structures.c.id, list(batch)))
     ids = connection.scalars(present).all()
     with tallies.at_levels(connection, plan, row.id, ids):
         indexes.add_structures(connection, plan, row.id, [(id, batch[id]) for id in ids])
@@ -173,9 +172,9 @@ def _statements(dialect: str) -> _Statements:
     stored = structures.c.collection_id == _COLLECTION, structures.c.key == key
     new_id = bindparam("last_id", type_=BigInteger) + func.row_number().over(order_by=position)
     event = bindparam("origin", type_=BigInteger)
-    numbered = select(_COLLECTION, new_id, key, event).where(~exists().where(*stored))
+    numbered = select(_COLLECTION, new_id, key, event).where(~any_row(*stored))
     stored_id = select(structures.c.id).where(*stored).scalar_subquery()
-    seen = exists().where(
+    seen = any_row(
         level_keys.c.collection_id == _COLLECTION,
         key_level == bindparam("level"),
         level_keys.c.key == key,
@@ -234,8 +233,7 @@ def _kept(
     """The numbers that the submissions had, where their structures have no such number yet."""
     old = [keyed.number if 0 < (keyed.number or 0) < row.next_number else None for keyed in batch]
     query = select(submissions.c.structure_id, submissions.c.number).where(
-        submissions.c.collection_id == row.id,
-        among(connection, submissions.c.structure_id, ids),
+        among(connection, row.id, submissions.c.structure_id, ids),
         submissions.c.number >= min(filter(None, old), default=row.next_number),
     )
     highest = max(filter(None, old), default=0)
