@@ -4,7 +4,12 @@ from functools import cached_property
 
 from canon_core.chem.identity.fixed_bonds import fixed_pi_bonds
 from canon_core.chem.identity.kekule import delocalised_bonds
-from canon_core.chem.identity.lewis import bare_charge, has_pi_places, is_bare_chalcogen
+from canon_core.chem.identity.lewis import (
+    bare_chalcogens,
+    bare_charge,
+    has_pi_places,
+    is_bare_chalcogen,
+)
 from canon_core.chem.identity.systems import is_metal, ligand_count, systems
 from canon_core.chem.rings import bond_ring_size, components
 from canon_core.chem.table import DOUBLE, ORDERS, SINGLE, Mark, Table
@@ -30,7 +35,10 @@ class DoubleBonds:
         )
 
     def hidden(self) -> list[tuple[int, int]]:
-        """The ends of each bond that could hold E or Z, and is not drawn as one double bond."""
+        """The ends of each bond that could hold E or Z, and is not drawn as one double bond.
+
+        Programs write a nitrone as O=N(+)-C(-) when they have lost its geometry, so that is none.
+        """
         table = self._table
         return [
             (u, v)
@@ -38,6 +46,7 @@ class DoubleBonds:
             if _is_end(table, u)
             and _is_end(table, v)
             and (kind == SINGLE or len(_pi_bonds(table, u) + _pi_bonds(table, v)) > 2)
+            and not (_is_nitrone_ylide(table, u, v) or _is_nitrone_ylide(table, v, u))
             and not bond_ring_size(table, u, v)
             and self._is_double(u, v)
         ]
@@ -50,6 +59,8 @@ class DoubleBonds:
             return drawn
         if _is_nitrogen_oxide(table, u) and _is_nitrogen_oxide(table, v):
             return True  # an azodioxide, whose forms with fewer charges are minor ones
+        if drawn and (_is_aldoximate(table, u, v) or _is_aldoximate(table, v, u)):
+            return True  # even in a betaine, which has a nitroso form with fewer charges
         if u not in self._systems:
             [system] = systems(table, [u])
             found = system, all(_is_plain(table, atom) for atom in system)
@@ -91,7 +102,21 @@ def _is_end(table: Table, v: int) -> bool:
 
 def _is_nitrogen_oxide(table: Table, v: int) -> bool:
     nitrogen = table.atoms[v].element == "N" and ligand_count(table, v) == 3
-    return nitrogen and len(_bare_chalcogens(table, v)) == 1
+    return nitrogen and len(bare_chalcogens(table, v)) == 1
+
+
+def _is_nitrone_ylide(table: Table, nitrogen: int, anion: int) -> bool:
+    nitroso = _is_nitrogen_oxide(table, nitrogen) and _oxo_count(table, nitrogen) == 1
+    return nitroso and table.atoms[anion].charge < 0
+
+
+def _is_aldoximate(table: Table, carbon: int, nitrogen: int) -> bool:
+    return (
+        table.atoms[carbon][:2] == ("C", 1)
+        and table.atoms[nitrogen].element == "N"
+        and ligand_count(table, nitrogen) == 2
+        and bool(bare_chalcogens(table, nitrogen))
+    )
 
 
 def _is_plain(table: Table, v: int) -> bool:
@@ -106,7 +131,7 @@ def _is_plain(table: Table, v: int) -> bool:
     if charge != bare + len(pi_bonds):
         return False
     if charge > 0:  # only a nitro group
-        return oxo == charge == 1 and len(_bare_chalcogens(table, v)) == 2
+        return oxo == charge == 1 and len(bare_chalcogens(table, v)) == 2
     if charge < 0 and table.atoms[v].element != "B":  # only an oxide beside an oxo group
         bearers = table.neighbours[v] if is_bare_chalcogen(table, v) else ()
         return any(bare_charge(table, u) > 0 or _oxo_count(table, u) for u in bearers)
@@ -117,10 +142,6 @@ def _pi_bonds(table: Table, v: int) -> list[int]:
     """The far end of each of the atom's pi bonds."""
     row = table.neighbours[v]
     return [u for u, bond in row.items() for _ in range(1, ORDERS.get(table.bonds[bond], 1))]
-
-
-def _bare_chalcogens(table: Table, v: int) -> list[int]:
-    return [u for u in table.neighbours[v] if is_bare_chalcogen(table, u)]
 
 
 def _oxo_count(table: Table, v: int) -> int:

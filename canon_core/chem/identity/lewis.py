@@ -6,7 +6,7 @@ The net charge fixes how many pi bonds there are. Among the structures with that
 1. the fewest charged atoms, and then
 2. the fewest linear cations and charged carbons, an ylide's and a cyclopentadienide's apart, then
 3. the fewest double bonds that lead out of an aromatic ring, and then
-4. the usual spelling of oximes, hydrazones, oxides and azides, and no cation on an ether.
+4. the usual spelling of oximes, hydrazones, oxides and azides, and no cation on an ether or amide.
 """
 
 from collections import Counter
@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from canon_core.chem.elements import CHALCOGENS, HALOGENS, VALENCES
 from canon_core.chem.identity.systems import is_metal, ligand_count
-from canon_core.chem.rings import atom_ring_size, bond_ring_size, is_ring_bond, small_rings
+from canon_core.chem.rings import bond_ring_size, is_ring_bond, small_rings
 from canon_core.chem.table import Table
 from canon_core.errors import TooLarge
 
@@ -24,11 +24,30 @@ MAX_PLACES = 600  # a matching takes cubic time, and some seconds at this size
 _VALENCES = VALENCES | {"Si": 4, "As": 3}
 Place = tuple[int, int]  # an atom, and 0 or 1
 
-# A ring's size, and how many of its atoms are like the carbon of benzene, the nitrogen of pyridine
-# and the nitrogen of pyrrole.
-_Ring = tuple[int, int, int, int]
-_BENZENES = frozenset((6, 6 - nitrogens, nitrogens, 0) for nitrogens in range(7))
-_PYRROLE, _CYCLOPENTADIENYL = (5, 4, 0, 1), (5, 5, 0, 0)
+
+class _Ring(NamedTuple):
+    size: int
+    carbons: int  # like those of benzene
+    imines: int  # like the N of pyridine
+    donors: int  # like the N of pyrrole
+    has_carbonyl: bool
+
+    @property
+    def may_be_aromatic(self) -> bool:
+        return self.carbons + self.imines + self.donors == self.size and not self.has_carbonyl
+
+    @property
+    def is_benzene(self) -> bool:
+        return self.carbons + self.imines == 6
+
+    @property
+    def is_azole(self) -> bool:
+        """Whether this ring of five is aromatic when neutral or an anion, as a furan is too."""
+        return self.size == 5 and self.may_be_aromatic and self.donors < 2
+
+    @property
+    def is_cyclopentadienyl(self) -> bool:
+        return self.size == self.carbons == 5
 
 
 class Problem(NamedTuple):
@@ -65,6 +84,14 @@ def bare_charge(table: Table, v: int) -> int:
 
 def is_bare_chalcogen(table: Table, v: int) -> bool:
     return table.atoms[v].element in CHALCOGENS and ligand_count(table, v) == 1
+
+
+def bare_chalcogens(table: Table, v: int) -> list[int]:
+    return [u for u in table.neighbours[v] if is_bare_chalcogen(table, u)]
+
+
+def _is_carbonyl(table: Table, v: int) -> bool:
+    return table.atoms[v].element == "C" and bool(bare_chalcogens(table, v))
 
 
 def _surplus(table: Table, v: int) -> int:
@@ -129,16 +156,21 @@ class Scoring:
         table, step = self._table, self._step
         element, row = table.atoms[v].element, table.neighbours[v]
         if place >= -self._bare[v]:  # the atom gives a lone pair and becomes a cation
-            unusual = element in CHALCOGENS and not atom_ring_size(table, v)
             linear = place == 1 and all(ligand_count(table, u) > 1 for u in row)
-            return -(step**4) - step**3 * linear - step * unusual
+            return -(step**4) - step**3 * linear - step * self._is_poor_donor(v)
         if any(is_metal(table, u) for u in row):  # which may take the charge instead
             return step
         if place and element == "N" and table.atoms[next(iter(row))].element == "N":
             return -2 * step**4  # the end of an azide or a diazo group is always an anion
         ylide = any(self._bare.get(u, 0) > 0 and table.atoms[u].element != "N" for u in row)
-        stable = element != "C" or ylide or _CYCLOPENTADIENYL in self._rings(v)
+        stable = element != "C" or ylide or any(r.is_cyclopentadienyl for r in self._rings(v))
         return 2 * step**4 + step**3 * (not stable)
+
+    def _is_poor_donor(self, v: int) -> bool:
+        """Whether the atom is like the O of an ether or the N of an amide, which shun a charge."""
+        if self._table.atoms[v].element in CHALCOGENS:
+            return not any(ring.may_be_aromatic for ring in self._rings(v))
+        return self._is_acylated(v)
 
     def _cost(self, u: int, v: int) -> int:
         """What counts against a double bond, as seen from its end u."""
@@ -148,24 +180,28 @@ class Scoring:
         if bond_ring_size(table, u, v):
             return 0
         rings = self._rings(u)
-        five = not rings.isdisjoint((_PYRROLE, _CYCLOPENTADIENYL)) and not is_ring_bond(table, u, v)
-        return self._step**2 * (five or not rings.isdisjoint(_BENZENES))
+        azole = any(ring.is_azole for ring in rings) and not is_ring_bond(table, u, v)
+        return self._step**2 * (azole or any(ring.is_benzene for ring in rings))
 
     def _heteroatom_cost(self, u: int, v: int) -> int:
         """1 for N=O or S=O, but not in a nitro group; -1 for an oxime, hydrazone or azo bond."""
         table, row = self._table, self._table.neighbours[u]
-        if oxides := [x for x in row if is_bare_chalcogen(table, x)]:
+        if oxides := bare_chalcogens(table, u):
             return int(oxides == [v])
         if not self._is_imine_nitrogen(u):
             return 0
         if table.atoms[v].element != "C":
-            return -(u < v and self._is_imine_nitrogen(v))
+            azo = u < v and self._is_imine_nitrogen(v)
+            return -(azo and not self._is_acylated(u) and not self._is_acylated(v))
         beside = {table.atoms[x].element for x in row if x != v}
         amide = any(_is_anionic_heteroatom(table, x) for x in table.neighbours[v] if x != u)
         return -(not amide and not beside.isdisjoint(("N", "O")))
 
     def _is_imine_nitrogen(self, v: int) -> bool:
         return self._table.atoms[v].element == "N" and self._bare[v] == -1
+
+    def _is_acylated(self, v: int) -> bool:
+        return any(_is_carbonyl(self._table, u) for u in self._table.neighbours[v])
 
     def _rings(self, atom: int) -> set[_Ring]:
         """The kinds of the rings of up to six atoms through an atom."""
@@ -175,4 +211,5 @@ class Scoring:
 
     def _kind(self, ring: tuple[int, ...]) -> _Ring:
         kinds = Counter((self._table.atoms[v].element == "C", self._bare.get(v)) for v in ring)
-        return len(ring), kinds[True, -1], kinds[False, -1], kinds[False, 0]
+        carbonyl = any(_is_carbonyl(self._table, v) for v in ring)
+        return _Ring(len(ring), kinds[True, -1], kinds[False, -1], kinds[False, 0], carbonyl)

@@ -17,6 +17,7 @@ from canon_core.chem.table import CENTRE, DATIVE, PLANE, SINGLE, Mark, Pool, Tab
 from canon_core.indexed import IndexedGraph
 
 _HYDROGEN_BOND = "hydrogen"  # the one kind of bond that is no connection, and so keeps its label
+_DELOCALISED = "the bond is delocalised; if its isomers are kept apart, give each a variant"
 
 
 class Skeleton(NamedTuple):
@@ -74,7 +75,7 @@ def judged(drawn: Table) -> Judgement:
     double_bonds, kept = DoubleBonds(ionic), []
     for mark in marks:
         if mark.kind == PLANE and not double_bonds.holds(mark):
-            ignored.append((mark, "the bond is delocalised"))
+            ignored.append((mark, _DELOCALISED))
         elif mark.kind == CENTRE and _shares_a_proton(skeleton.table, mark):
             ignored.append((mark, "two of its ligands differ only by a proton that they share"))
         else:

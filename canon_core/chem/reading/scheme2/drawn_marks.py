@@ -4,12 +4,12 @@ from canon_core.chem.elements import CHALCOGENS, HALOGENS, NON_METALS, NUMBERS
 from canon_core.chem.identity.hydrogens import with_counted_hydrogens
 from canon_core.chem.identity.skeleton import hidden_double_bonds
 from canon_core.chem.reading import geometry
-from canon_core.chem.reading.geometry import THICK, Drawing, is_solid, is_wavy
+from canon_core.chem.reading.geometry import EITHER, THICK, Drawing, is_solid, is_wavy
 from canon_core.chem.reading.scheme2.axes import drawn_axes
 from canon_core.chem.reading.scheme2.shapes import measured_shape
 from canon_core.chem.reading.scheme2.sketch import Sketch
 from canon_core.chem.reading.vectors import Vector, minus, unit
-from canon_core.chem.table import SQUARE, Mark, Table
+from canon_core.chem.table import DOUBLE, SQUARE, Mark, Table
 from canon_core.errors import InvalidInput
 
 _NEON = 10  # no lighter atom has room for these shapes
@@ -23,7 +23,13 @@ def molfile_marks(sketch: Sketch) -> list[Mark]:
         geometry.report_unread_wedges(drawing, marks)
         return marks
     solid = is_solid(drawing)
-    runs = geometry.runs(drawing if solid else _flattened(drawing), solid, _hidden(sketch.table))
+    hidden = _hidden(sketch)
+    runs = geometry.runs(drawing if solid else _flattened(drawing), solid, hidden)
+    sketch.warnings += [
+        f"the bond from atom {u} to atom {v} is double in the best resonance form, so its cis or "
+        "trans is read from the coordinates; a wavy bond beside it leaves that unknown"
+        for u, v in (mark.atoms for mark in runs if list(mark.atoms) in hidden)
+    ]
     marks = drawn_shapes(sketch, drawing, runs)
     tips = {sketch.table.sources[bond] for bond in sketch.wedges}
     sketch.warnings += [
@@ -54,10 +60,19 @@ def drawn_shapes(sketch: Sketch, drawing: Drawing, known: list[Mark]) -> list[Ma
     return marks
 
 
-def _hidden(table: Table) -> list[list[int]]:
-    """The bonds that hold E or Z although this resonance form draws them single."""
-    table = with_counted_hydrogens(table)
-    return [[table.ids[u], table.ids[v]] for u, v in hidden_double_bonds(table)]
+def _hidden(sketch: Sketch) -> list[list[int]]:
+    """The bonds that hold E or Z although this resonance form draws them single.
+
+    A crossed bond at either end says that the geometry of the chain is not known.
+    """
+    drawn = sketch.table
+    crossed = (
+        b for b, style in sketch.wedges.items() if style == EITHER and drawn.bonds[b] == DOUBLE
+    )
+    unknown = {v for bond in crossed for v in (drawn.sources[bond], drawn.targets[bond])}
+    table = with_counted_hydrogens(drawn)
+    hidden = ([table.ids[u], table.ids[v]] for u, v in hidden_double_bonds(table))
+    return [ends for ends in hidden if unknown.isdisjoint(ends)]
 
 
 def _flattened(drawing: Drawing) -> Drawing:

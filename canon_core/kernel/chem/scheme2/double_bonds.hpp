@@ -18,6 +18,9 @@ class DoubleBonds {
     if (!has_pi_places(table_.atoms[bond.source]) || !has_pi_places(table_.atoms[bond.target]))
       return bond.order == 2;
     if (is_nitrogen_oxide(bond.source) && is_nitrogen_oxide(bond.target)) return true;
+    if (bond.order == 2 &&
+        (is_aldoximate(bond.source, bond.target) || is_aldoximate(bond.target, bond.source)))
+      return true;
     if (bond.in_ring && !with_cycles_) AlternatingCycles::find(with_cycles_.emplace(table_));
     require(!bond.in_ring || !with_cycles_->bonds[number].delocalised);
     if (!in_system_[bond.source]) enter_system(bond.source);
@@ -30,7 +33,8 @@ class DoubleBonds {
       const Bond& bond = table_.bonds[i];
       if (is_end(table_.atoms[bond.source]) && is_end(table_.atoms[bond.target]) &&
           (bond.order == 1 || pi_count(bond.source) + pi_count(bond.target) > 2) &&
-          !bond_ring_size(table_, i) && is_double(i))
+          !is_nitrone_ylide(bond.source, bond.target) &&
+          !is_nitrone_ylide(bond.target, bond.source) && !bond_ring_size(table_, i) && is_double(i))
         return true;
     }
     return false;
@@ -53,13 +57,21 @@ class DoubleBonds {
 
   int pi_count(int v) const { return table_.valence(v) - table_.atoms[v].ligand_count(); }
 
-  int bare_chalcogen_count(int v) const {
-    return count_neighbours(table_, v, [&](int u) { return is_bare_chalcogen(table_.atoms[u]); });
-  }
-
   bool is_nitrogen_oxide(int v) const {
     const Atom& atom = table_.atoms[v];
-    return atom.element == Element::N && atom.ligand_count() == 3 && bare_chalcogen_count(v) == 1;
+    return atom.element == Element::N && atom.ligand_count() == 3 &&
+           bare_chalcogen_count(table_, v) == 1;
+  }
+
+  bool is_nitrone_ylide(int nitrogen, int anion) const {
+    return is_nitrogen_oxide(nitrogen) && oxo_count(nitrogen) == 1 &&
+           table_.atoms[anion].charge < 0;
+  }
+
+  bool is_aldoximate(int carbon, int nitrogen) const {
+    const Atom &c = table_.atoms[carbon], &n = table_.atoms[nitrogen];
+    return c.element == Element::C && c.hydrogens == 1 && n.element == Element::N &&
+           n.ligand_count() == 2 && bare_chalcogen_count(table_, nitrogen) != 0;
   }
 
   int oxo_count(int v) const {
@@ -75,7 +87,7 @@ class DoubleBonds {
     const int bare = bare_charge(table_, v), pi_bonds = pi_count(v);
     if (bare > 0) return pi_bonds == oxo_count(v) && atom.charge + pi_bonds == bare;
     if (atom.charge != bare + pi_bonds) return false;
-    if (atom.charge > 0) return oxo_count(v) == 1 && bare_chalcogen_count(v) == 2;
+    if (atom.charge > 0) return oxo_count(v) == 1 && bare_chalcogen_count(table_, v) == 2;
     if (atom.charge == 0 || atom.element == Element::B) return true;
     return is_bare_chalcogen(table_.atoms[v]) && any_neighbour(table_, v, [&](int u) {
              return bare_charge(table_, u) > 0 || oxo_count(u) != 0;

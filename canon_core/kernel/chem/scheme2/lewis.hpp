@@ -20,6 +20,10 @@ inline bool is_bare_chalcogen(const Atom& atom) {
   return is_chalcogen(atom.element) && atom.ligand_count() == 1;
 }
 
+inline int bare_chalcogen_count(const Table& table, int v) {
+  return count_neighbours(table, v, [&](int u) { return is_bare_chalcogen(table.atoms[u]); });
+}
+
 inline bool is_anionic_heteroatom(const Atom& atom) {
   return atom.element != Element::C && surplus(atom) < 0;
 }
@@ -65,9 +69,8 @@ class Scoring {
 
   Worth worth(int v, int place) const {
     if (place >= -bare_[v]) {
-      const bool unusual = is_chalcogen(atom(v).element) && !atom_ring_size(table_, v);
       const bool linear = place == 1 && !any(v, [&](int u) { return atom(u).ligand_count() == 1; });
-      return {-1, -step * step * linear - unusual};
+      return {-1, -step * step * linear - is_poor_donor(v)};
     }
     if (place == 1 && is(v, Element::N) && is(atom(v).links[0].atom, Element::N)) return {-2, 0};
     const bool stable = !is(v, Element::C) ||
@@ -80,8 +83,7 @@ class Scoring {
   std::int64_t cost(int u, int v, bool in_ring, bool in_small_ring) const {
     if (!is(u, Element::C)) return heteroatom_cost(u, v);
     return step * (!in_small_ring && any_ring(u, [&](Ring ring) {
-             return ring.is_benzene() ||
-                    (!in_ring && (ring.is_pyrrole() || ring.is_cyclopentadienyl()));
+             return ring.is_benzene() || (!in_ring && ring.is_azole());
            }));
   }
 
@@ -92,15 +94,28 @@ class Scoring {
   // How many atoms of a ring are like the C of benzene, the N of pyridine and the N of pyrrole.
   struct Ring {
     int size, carbons = 0, imines = 0, donors = 0;
+    bool has_carbonyl = false;
 
+    bool may_be_aromatic() const { return carbons + imines + donors == size && !has_carbonyl; }
     bool is_benzene() const { return carbons + imines == 6; }
-    bool is_pyrrole() const { return size == 5 && carbons == 4 && donors == 1; }
+    bool is_azole() const { return size == 5 && may_be_aromatic() && donors < 2; }
     bool is_cyclopentadienyl() const { return size == 5 && carbons == 5; }
   };
 
   const Atom& atom(int v) const { return table_.atoms[v]; }
   bool is(int v, Element element) const { return atom(v).element == element; }
   bool is_imine_nitrogen(int v) const { return is(v, Element::N) && bare_[v] == -1; }
+  bool is_carbonyl(int v) const { return is(v, Element::C) && bare_chalcogen_count(table_, v); }
+
+  bool is_acylated(int v) const {
+    return any(v, [&](int u) { return is_carbonyl(u); });
+  }
+
+  // Whether the atom is like the O of an ether or the N of an amide, which shun a charge.
+  bool is_poor_donor(int v) const {
+    if (!is_chalcogen(atom(v).element)) return is_acylated(v);
+    return !any_ring(v, [](Ring ring) { return ring.may_be_aromatic(); });
+  }
 
   template <class Predicate>
   bool any(int v, Predicate holds) const {
@@ -114,17 +129,18 @@ class Scoring {
       for (const int* x = atoms; x != atoms + size; ++x)
         if (bare_[*x] == -1) ++(is(*x, Element::C) ? ring.carbons : ring.imines);
         else ring.donors += bare_[*x] == 0 && !is(*x, Element::C);
+      ring.has_carbonyl = std::any_of(atoms, atoms + size, [&](int x) { return is_carbonyl(x); });
       return holds(ring);
     });
   }
 
   // 1 for N=O or S=O, but not in a nitro group; -1 for an oxime, hydrazone or azo bond.
   int heteroatom_cost(int u, int v) const {
-    const int oxides =
-        count_neighbours(table_, u, [&](int x) { return is_bare_chalcogen(atom(x)); });
+    const int oxides = bare_chalcogen_count(table_, u);
     if (oxides != 0) return oxides == 1 && is_bare_chalcogen(atom(v));
     if (!is_imine_nitrogen(u)) return 0;
-    if (!is(v, Element::C)) return -(u < v && is_imine_nitrogen(v));
+    if (!is(v, Element::C))
+      return -(u < v && is_imine_nitrogen(v) && !is_acylated(u) && !is_acylated(v));
     return -(any(u, [&](int x) { return x != v && (is(x, Element::N) || is(x, Element::O)); }) &&
              !any(v, [&](int x) { return x != u && is_anionic_heteroatom(atom(x)); }));
   }

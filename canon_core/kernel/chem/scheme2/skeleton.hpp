@@ -63,7 +63,7 @@ inline View skeleton_of(const Table& drawn, Warnings& warnings) {
                  : nullptr;
     return double_bonds.is_double(table.bond_between(mark.first, mark.last))
                ? nullptr
-               : "the bond is delocalised";
+               : "the bond is delocalised; if its isomers are kept apart, give each a variant";
   });
   complete_cages(table);
   return skeleton;
