@@ -42,5 +42,5 @@ pins:
 	@touch $@
 
 .venv/dev-installed: .venv/created requirements/dev.txt
-	$(PIP) --no-compile -r requirements/dev.txt
+	$(PIP) --no-compile --no-deps -r requirements/dev.txt
 	@touch $@

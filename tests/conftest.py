@@ -1,6 +1,8 @@
 """Fixtures that every area shares."""
 
+import gc
 import os
+import shutil
 import uuid
 from contextlib import contextmanager
 
@@ -8,26 +10,48 @@ import pytest
 from sqlalchemy import create_engine, make_url, text
 
 
+def pytest_collection_finish():
+    gc.freeze()  # or each full collection would walk all that the test modules have imported
+
+
 @contextmanager
-def fresh_database(folder):
-    """A fresh database: a SQLite file, or PostgreSQL if CANON_TEST_POSTGRES_URL names a server."""
+def fresh_database(folder, template=None):
+    """A fresh database: a SQLite file, or PostgreSQL if CANON_TEST_POSTGRES_URL names a server.
+
+    It is empty, or a copy of the database at the URL `template`.
+    """
+    original = template and make_url(template).database
     server = os.environ.get("CANON_TEST_POSTGRES_URL")
     if not server:
+        if original:
+            shutil.copy(original, folder / "canon.db")
         yield f"sqlite:///{folder / 'canon.db'}"
         return
     url = make_url(server)
     name = f"canon_test_{uuid.uuid4().hex}"
     engine = create_engine(url.set(drivername="postgresql+psycopg"), isolation_level="AUTOCOMMIT")
     with engine.connect() as connection:
-        connection.execute(text(f"CREATE DATABASE {name}"))
+        connection.execute(text(f"CREATE DATABASE {name} TEMPLATE {original or 'DEFAULT'}"))
         yield url.set(database=name).render_as_string(hide_password=False)
         connection.execute(text(f"DROP DATABASE {name} WITH (FORCE)"))
     engine.dispose()
 
 
+@pytest.fixture(scope="session")
+def migrated_url(tmp_path_factory):
+    from canon_service.registry import Registry
+
+    with fresh_database(tmp_path_factory.mktemp("migrated")) as url:
+        Registry(url).close()
+        yield url
+
+
 @pytest.fixture
-def database_url(tmp_path):
-    with fresh_database(tmp_path) as url:
+def database_url(request, tmp_path):
+    """An empty database. A test that takes `registry` gets one that is migrated already."""
+    migrated = "registry" in request.fixturenames
+    template = request.getfixturevalue("migrated_url") if migrated else None
+    with fresh_database(tmp_path, template) as url:
         yield url
 
 

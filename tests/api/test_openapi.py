@@ -6,6 +6,8 @@ import jsonschema_rs
 import pytest
 import schemathesis
 from hypothesis import HealthCheck, given, settings
+from hypothesis.internal.conjecture import providers
+from hypothesis.internal.constants_ast import Constants
 from hypothesis.strategies import builds, integers
 from schemathesis.checks import not_a_server_error
 
@@ -16,6 +18,12 @@ from tests.registry.support import ndjson, numbered
 @pytest.fixture(scope="module")
 def spec(client):
     return client.get("/openapi.json").json()
+
+
+@pytest.fixture(autouse=True)
+def same_examples_every_time(monkeypatch):
+    """Hypothesis would draw on the constants of whatever modules earlier tests have imported."""
+    monkeypatch.setattr(providers, "_get_local_constants", Constants)
 
 
 def examples(spec):

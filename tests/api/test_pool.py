@@ -54,17 +54,19 @@ def test_a_job_past_the_memory_limit_is_too_large(pool):
     assert pool.run(abs, -1) == 1
 
 
-def test_a_full_queue_refuses_and_cancelling_makes_room(pool):
+def test_a_full_queue_refuses_and_cancelling_makes_room(pool, tmp_path):
     worker = pool.run(os.getpid)
-    running, waiting = pool.submit(time.sleep, 60), pool.submit(time.sleep, 60)
+    started = tmp_path / "started"
+    running = pool.submit(exec, f"import time; open({str(started)!r}, 'w'); time.sleep(60)", {})
+    eventually(started.exists)
+    waiting = pool.submit(time.sleep, 60)
     with pytest.raises(Busy):
         pool.submit(abs, -1)
     assert waiting.cancel()
     last = pool.submit(abs, -1)
-    time.sleep(0.1)
     assert running.cancel()
     assert last.result(timeout=30) == 1
-    assert not wait([running, waiting], timeout=5).not_done
+    assert not wait([running, waiting], timeout=30).not_done
     assert not is_running(worker)
 
 

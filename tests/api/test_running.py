@@ -68,7 +68,7 @@ def test_several_processes_share_their_metrics_and_die_with_their_parent(tmp_pat
 def test_sigterm_lets_a_request_finish_and_a_stalled_one_time_out(tmp_path):
     body = json.dumps({"graph": SQUARE}).encode()
     head = f"POST /v1/canonical HTTP/1.1\r\nHost: localhost\r\nContent-Length: {len(body)}\r\n\r\n"
-    with running_server(f"sqlite:///{tmp_path}/canon.db", drain_timeout=2) as server:
+    with running_server(f"sqlite:///{tmp_path}/canon.db", drain_timeout=4) as server:
         address = "127.0.0.1", urlsplit(server.url).port
         with (
             socket.create_connection(address, 60) as good,

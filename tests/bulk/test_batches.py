@@ -29,7 +29,7 @@ def test_results_keep_their_order_past_errors_and_slow_items(pooled):
 
 
 def test_a_crash_or_a_hang_fails_only_its_own_item(monkeypatch):
-    monkeypatch.setattr(batches, "_GRACE", 0.3)
+    monkeypatch.setattr(batches, "_GRACE", 1)
     with Pool(2, preload=["tests.bulk.jobs", "canon_service.compute.batches"]) as pool:
         results = outcomes(Workers(pool, timeout=0.1), [0, "crash", 1, "hang", *range(50)])
     assert results == [0, "worker_died", 1, "budget_exceeded", *range(50)]

@@ -6,8 +6,8 @@ from itertools import product
 
 import pytest
 from rdkit import Chem
-from rdkit.Chem.EnumerateStereoisomers import EnumerateStereoisomers, StereoEnumerationOptions
 from rdkit.Chem.MolStandardize import rdMolStandardize
+from rdkit.Chem.rdEnumerateStereoisomers import StereoEnumerationOptions, StereoisomerEnumerator
 
 from canon_core import Molecule, canonize, compare
 from canon_core.schemes import SCHEME_2
@@ -145,7 +145,9 @@ def relatives(smiles):
     mol = Chem.MolFromSmiles(smiles)
     tautomers = rdMolStandardize.TautomerEnumerator()
     tautomers.SetMaxTautomers(2)
-    isomers = EnumerateStereoisomers(mol, StereoEnumerationOptions(maxIsomers=2, rand=1))
+    options = StereoEnumerationOptions()
+    options.maxIsomers, options.randomSeed = 2, 1
+    isomers = StereoisomerEnumerator(mol, options)
     for other in (*tautomers.Enumerate(mol), *isomers, rdMolStandardize.Uncharger().uncharge(mol)):
         yield Chem.MolToSmiles(other)
     yield from (smiles, f"{smiles}.Cl", f"[Cl-].{smiles}.[H+]")

@@ -27,7 +27,9 @@ expect.set_options(timeout=_PATIENCE)
 
 
 def find_chromium():
-    return shutil.which("chromium") or shutil.which("chromium-browser")
+    """The headless shell comes first, since it opens a tab in half the time."""
+    found = map(shutil.which, ["chromium-headless-shell", "chromium", "chromium-browser"])
+    return next(filter(None, found), None)
 
 
 @contextmanager

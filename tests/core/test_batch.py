@@ -114,6 +114,6 @@ def test_the_timeout_is_for_each_item():
     hard = nx.convert_node_labels_to_integers(families.multipede(400, Random(1), reduced=True))
     text = nx.to_sparse6_bytes(hard).decode()
     items, errors = [text, Graph.from_networkx(hard), "A_"], []
-    keys = list(canonical_keys(items, format="graph6", timeout=0.02, on_error=errors.append))
+    keys = list(canonical_keys(items, format="graph6", timeout=0.5, on_error=errors.append))
     assert keys == [None, None, canonize(Graph([(0, 1)])).key]
     assert list(map(type, errors)) == [BudgetExceeded] * 2

@@ -36,7 +36,8 @@ class Postgres:
 
     def start(self, file_bytes=None):
         """With `file_bytes`, a write past that place in any file fails, as on a full disk."""
-        options = f"-p {self._port} -k {self._directory} -h 127.0.0.1"
+        # No test crashes the machine, and the crash of a process loses nothing that is unsynced.
+        options = f"-p {self._port} -k {self._directory} -h 127.0.0.1 -c fsync=off"
         limit = ["prlimit", f"--fsize={file_bytes}"] if file_bytes else []
         self._run("pg_ctl", "start", "-w", "-l", "log", "-o", options, under=limit)
 

@@ -18,9 +18,9 @@ from tests.registry.support import load, ndjson, numbered, verify
 
 pytestmark = pytest.mark.database
 
-RECORDS = 8000
+RECORDS = 3000
 # The report of these long names overfills the sockets, so it cannot end before the signal.
-FILE = ndjson({"graph": numbered(i // 2), "name": f"{i:01500}"} for i in range(RECORDS))
+FILE = ndjson({"graph": numbered(i // 2), "name": f"{i:04000}"} for i in range(RECORDS))
 
 
 def import_and_signal(server, number):
