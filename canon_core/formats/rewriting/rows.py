@@ -14,6 +14,7 @@ from canon_core.formats.tables import edge_header, edge_layout
 from canon_core.formats.tables.cells import BLANK, cells_of
 
 _NEEDS_QUOTES = re.compile(r'[\s,;|"]')
+_ERROR = re.compile(r'"line [0-9]+\b')
 
 
 class Table(NamedTuple):
@@ -63,6 +64,8 @@ class RowWriter:
         self._table, self._places = table, table.places()
         self._new_delimiter = new_delimiter
         self._width = len(table.header)
+        self._added = None if table.header else _added_cells(table.delimiter)
+        self._has_keys = False
         self._cell = None
         if table.delimiter not in (None, BLANK):
             mark = re.escape(str(table.delimiter))
@@ -91,7 +94,7 @@ class RowWriter:
         return self._delimiter().join((*cells, *added))
 
     def row(self, cells: list[str], verdict: Verdict) -> str:
-        texts = list(map(spreadsheet_cell, verdict.texts()))
+        cells, texts = self._without_added(cells), list(map(spreadsheet_cell, verdict.texts()))
         if self._table.delimiter is None:
             has_name = len(cells_of(cells[0], BLANK)) > 1
             return "\t".join((cells[0], *[""] * (not has_name), *map(_quoted, texts)))
@@ -111,6 +114,18 @@ class RowWriter:
             cells[end:end] = map(_quoted, texts)
         return delimiter.join(cells)
 
+    def _without_added(self, cells: list[str]) -> list[str]:
+        """With no header to name them, the cells of an earlier run are known by their form."""
+        delimiter = self._table.delimiter
+        line = (delimiter or "").join(cells)
+        if not (found := self._added and self._added.search(line)):
+            return cells
+        self._has_keys |= bool(found["key"])
+        if not (self._has_keys or _ERROR.match(found["error"])):  # it may be the user's own text
+            return cells
+        own = line[: found.start()]
+        return self.cut(own if delimiter else own.removesuffix("\t"))[0]
+
     def _row_of_words(self, line: str, texts: list[str]) -> str:
         """A row whose cells are parted by blank space, so that an empty one needs quotes."""
         words = cells_of(line, BLANK)
@@ -128,6 +143,16 @@ class RowWriter:
     def _delimiter(self) -> str:
         own = self._table.delimiter
         return self._new_delimiter if own == "\t" and self._width == 1 else str(own)
+
+
+def _added_cells(delimiter: str | None) -> re.Pattern[str]:
+    """The end of a row that has a key and perhaps its first record, or else an error."""
+    mark = re.escape(" " if delimiter == BLANK else delimiter or "\t")
+    empty = '(?:"")?'
+    first = f'(?:[0-9]+|"against [0-9]+"|{empty})'
+    keyed = rf"(?P<key>[gm][0-9]+:[0-9a-f]{{64}}){mark}{first}{mark}{empty}"
+    failed = rf'{empty}{mark}{empty}{mark}(?P<error>"(?:[^"]|"")++")'
+    return re.compile(rf"{mark}(?:{keyed}|{failed})\Z")
 
 
 def _quoted(text: str) -> str:

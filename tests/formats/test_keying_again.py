@@ -1,0 +1,27 @@
+"""A file that was given back with its keys, and is keyed once more."""
+
+import pytest
+
+from canon_core.formats import Verdict
+from tests.formats.test_rewriting import keys, rewritten
+
+
+@pytest.mark.parametrize(
+    ("format", "data"),
+    [
+        ("smiles", "C1CC broken one\nCCO ethanol\nOCC\nCOC dimethyl ether\n"),
+        ("smiles", "CCO\nOCC\nC1CC\n"),
+        ("smiles", "CCO\tx\t1\nOCC\ty\nC1CC\n"),
+        ("inchi", "InChI=1S/CH4/h1H4\nInChI=1S/CH4/h1H4 methane\n"),
+        ("csv", "CCO\nOCC\nC1CC\n"),
+        ("csv", 'CCO;ethanol;;;"a note"\r\nOCC;"two\nlines";;;\r\nC1CC;broken;;;\r\n'),
+    ],
+)
+def test_a_file_without_a_header_is_keyed_again_in_the_same_columns(format, data):
+    once = rewritten(data, "keyed", format)
+    assert rewritten(once, "keyed", format) == once
+    others = [Verdict("g2:" + "0" * 64, "against 3")] * len(keys(data, format))
+    replaced = rewritten(once, "keyed", format, others)
+    assert replaced == rewritten(data, "keyed", format, others)
+    assert rewritten(replaced, "keyed", format) == once
+    assert (b"a note" in once) == ("a note" in data)
