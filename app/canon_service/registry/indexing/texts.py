@@ -1,12 +1,22 @@
 """The indexes of the parts of names, and of the values of metadata fields."""
 
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from hashlib import blake2b
 from typing import Any
 
 import msgspec
-from sqlalchemy import Connection, Select, column, delete, func, literal_column, select, table
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Select,
+    column,
+    delete,
+    func,
+    literal_column,
+    select,
+    table,
+)
 
 from canon_core.errors import InvalidInput
 from canon_service.registry.storage.schema import (
@@ -78,23 +88,11 @@ def forget_deleted(connection: Connection) -> None:
 def named_with(connection: Connection, collection: int, text: str) -> Select[Any]:
     """The ids of the structures that have `text` in a name, in any letter case."""
     part, names = _folded(_checked(text)), folded_names.c
-    if connection.dialect.name != "sqlite":
-        connection.exec_driver_sql("SET LOCAL enable_bitmapscan = on")  # how trigrams are read
-        found = select(names.collection_id, names.structure_id)
-        found = found.where(names.folded.contains(part, autoescape=True))
-        if len(part) < 3:
-            return _ids(found.subquery(), collection)
-        # Apart from the rest, so that the planner cannot prefer to walk the collection by id.
-        return _ids(found.cte().prefix_with("MATERIALIZED"), collection)
-    found = select(names.collection_id, names.structure_id)
-    found = found.where(func.instr(names.folded, part) > 0)
+    found = select(names.collection_id, names.structure_id).where(*_holding(connection, part))
     if len(part) < 3:
         return _ids(found.subquery(), collection)
-    trigrams = dict.fromkeys(part[start : start + 3] for start in range(len(part) - 2))
-    spread = list(trigrams)[:: len(trigrams) // _MOST_TRIGRAMS + 1]
-    wanted = " ".join('"' + trigram.replace('"', '""') + '"' for trigram in spread)
-    holding = select(_TRIGRAMS.c.rowid).where(literal_column(_TRIGRAMS.name).op("MATCH")(wanted))
-    return _ids(found.where(names.id.in_(holding)).cte().prefix_with("MATERIALIZED"), collection)
+    # Apart from the rest, so that the planner cannot prefer to walk the collection by id.
+    return _ids(found.cte().prefix_with("MATERIALIZED"), collection)
 
 
 def with_value(collection: int, field: str, value: object) -> Select[Any]:
@@ -104,6 +102,20 @@ def with_value(collection: int, field: str, value: object) -> Select[Any]:
     except UnicodeEncodeError:
         raise InvalidInput("metadata: it is not valid Unicode") from None
     return _ids(field_values, collection).where(same)
+
+
+def _holding(connection: Connection, part: str) -> Iterator[ColumnElement[bool]]:
+    """The conditions for the folded names that have `part`, in the form that trigrams serve."""
+    if connection.dialect.name != "sqlite":
+        connection.exec_driver_sql("SET LOCAL enable_bitmapscan = on")  # how trigrams are read
+        yield folded_names.c.folded.contains(part, autoescape=True)
+        return
+    yield func.instr(folded_names.c.folded, part) > 0
+    if trigrams := dict.fromkeys(part[start : start + 3] for start in range(len(part) - 2)):
+        spread = list(trigrams)[:: len(trigrams) // _MOST_TRIGRAMS + 1]
+        wanted = " ".join('"' + trigram.replace('"', '""') + '"' for trigram in spread)
+        matching = literal_column(_TRIGRAMS.name).op("MATCH")(wanted)
+        yield folded_names.c.id.in_(select(_TRIGRAMS.c.rowid).where(matching))
 
 
 def _ids(rows: Any, collection: int) -> Select[Any]:
