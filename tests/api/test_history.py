@@ -7,7 +7,7 @@ from canon_service.api.application import create_app
 from canon_service.registry import Registry
 from canon_service.settings import Settings
 from tests.api.samples import PATH, SQUARE, answer, lines, problem, smiles
-from tests.registry.support import configure, load, ndjson, numbered
+from tests.registry.support import configure, dump, load, ndjson, numbered, register
 
 pytestmark = pytest.mark.database
 
@@ -176,3 +176,26 @@ def test_a_key_does_no_more_than_its_scope_and_collections_allow(client, databas
     assert client.delete(f"{C}/graphs/1").status_code == 204
     history = answer(client.get(f"{C}/history"))["items"]
     assert [event["by"] for event in history] == [unnamed.id, "robot", "robot"]
+
+
+def test_only_a_key_that_may_write_restores_history_or_settings(client, database_url):
+    with Registry(database_url) as registry:
+        configure(registry, levels=["topology"])
+        configure(registry, "empty")
+        register(registry, SQUARE)
+        load(registry, [PATH])
+        forged = dump(registry).replace(b'"by":null', b'"by":"the director"')
+        secrets = {scope: registry.keys.create(scope, scope)[1] for scope in ("register", "write")}
+
+    def imported(scope, name):
+        client.headers["Authorization"] = f"Bearer {secrets[scope]}"
+        *records, last = lines(client.post(f"/v2/collections/{name}/import", content=forged))
+        assert [record["id"] for record in records] == [1, 2]
+        events = answer(client.get(f"/v2/collections/{name}/history"))["items"]
+        levels = answer(client.get(f"/v2/collections/{name}"))["levels"]
+        return [event["by"] for event in events], "topology" in levels, last.get("warnings", [])
+
+    warning = "the exported history was not restored: this API key may only add"
+    assert imported("register", "new") == (["register"], True, [warning])
+    assert imported("register", "empty") == (["register"], False, [warning])
+    assert imported("write", "copy") == (["the director"] * 2, True, [])

@@ -102,15 +102,18 @@ def pieces(
         yield to_json(_Version(event, side, *place, *texts))
 
 
-def begin(connection: Connection, name: str, manifest: Manifest, by: str | None) -> Import:
+def begin(
+    connection: Connection, name: str, manifest: Manifest, by: str | None, add_only: bool
+) -> Import:
     """Make a collection ready for an export, and say what its import may keep.
 
     The history is restored only into a collection that has none of its own, or by a second run of
-    the import that began to restore it.
+    the import that began to restore it. Whoever may only add restores none, since it could be
+    made up.
     """
-    if not configuring.adopt(connection, name, manifest):
+    if not configuring.adopt(connection, name, manifest, add_only):
         return Import(by)
-    if (history := manifest.history) is None:
+    if (history := manifest.history) is None or add_only:
         return Import(by, keep_ids=True)
     row, mark = catalog.get(connection, name), times.from_datetime(history.at)
     if not (0 < history.next_event <= MAX_ID // 2 and 0 < history.next_number <= MAX_ID // 2):

@@ -94,10 +94,10 @@ class Registry(Reader):
         self._plans.pop(name, None)
         return row is None
 
-    def adopt(self, name: str, manifest: Manifest, by: str | None = None) -> Import:
+    def adopt(self, name: str, manifest: Manifest, by: str | None, add_only: bool) -> Import:
         """Give a new or empty collection an export's settings, and say how to import the rest."""
         with self._writing(name) as connection:
-            run = exported_history.begin(connection, name, manifest, by)
+            run = exported_history.begin(connection, name, manifest, by, add_only)
         self._plans.pop(name, None)
         return run
 

@@ -61,10 +61,10 @@ for _record in answers.FileRecord, answers.FailedRecord:
 @router.post(COLLECTION + "/import", **_TAKES_FILE)
 async def import_file(request: Request, collection: Name) -> Response:
     """Register every record of a file. A line is sent only once its record is committed."""
-    work = partial(
-        bulk.import_records, service_of(request).registry, collection, by=exchange_of(request).by
-    )
-    return await report_on_upload(request, work)
+    exchange = exchange_of(request)
+    add_only = exchange.key is not None and exchange.key.scope != "write"
+    work = partial(bulk.import_records, service_of(request).registry, collection)
+    return await report_on_upload(request, partial(work, by=exchange.by, add_only=add_only))
 
 
 @router.post(

@@ -45,10 +45,12 @@ def read_manifest(records: Iterator[RawRecord]) -> tuple[Manifest | None, Iterat
     return manifest, chain([first], records) if line.graph or line.history else records
 
 
-def shortfalls(manifest: Manifest, stored: int, renumbered: int, pieces: int | None) -> list[str]:
+def shortfalls(
+    manifest: Manifest, stored: int, renumbered: int, pieces: int | None, add_only: bool
+) -> list[str]:
     """Warnings for the ways in which importing an export did not restore it whole.
 
-    `pieces` counts what was restored of its history, and is None if the collection has its own.
+    `pieces` counts what was restored of its history, and is None if none of it could be.
     """
     warnings = []
     if stored < manifest.submissions:
@@ -62,7 +64,8 @@ def shortfalls(manifest: Manifest, stored: int, renumbered: int, pieces: int | N
         )
     if (history := manifest.history) and history.pieces:
         if pieces is None:
-            warnings.append("the exported history was not restored: this name has one of its own")
+            cause = "this API key may only add" if add_only else "this name has one of its own"
+            warnings.append(f"the exported history was not restored: {cause}")
         elif pieces < history.pieces:
             warnings.append(
                 f"the export had {history.pieces:,} pieces of history, but this gave {pieces:,}"

@@ -35,18 +35,24 @@ Result = TypeVar("Result")
 
 
 def import_records(
-    registry: Registry, collection: str, file: InputFile, workers: Workers, by: str | None = None
+    registry: Registry,
+    collection: str,
+    file: InputFile,
+    workers: Workers,
+    by: str | None = None,
+    add_only: bool = False,
 ) -> Lines:
     """Register each record, or restore an export. A line is yielded only once it is committed.
 
     `key`, `duplicate` and `duplicate_of` are at `level`; `id` is that of the exact structure.
+    `add_only` is for a key that may neither change settings nor write history.
     """
     level, options = file.asked.level, file.asked.key_options(file.scheme)
     check_salts(file.asked.rules(SCHEME_2.number))
     manifest, records = read_manifest(file.records())
     if manifest:
         options = _as_exported(options, manifest)
-    run = registry.adopt(collection, manifest, by) if manifest else Import(by)
+    run = registry.adopt(collection, manifest, by, add_only) if manifest else Import(by)
     history = HistoryReader(registry, collection, run.restores_history)
     ledger = Ledger(history.records(records) if manifest and manifest.history else records)
 
@@ -59,7 +65,9 @@ def import_records(
     stored = ledger.answered - ledger.errors
     history.finish(manifest.history.pieces if manifest and manifest.history else 0)
     pieces = history.restored if run.restores_history else None
-    warnings = shortfalls(manifest, stored, importer.renumbered, pieces) if manifest else []
+    warnings = (
+        shortfalls(manifest, stored, importer.renumbered, pieces, add_only) if manifest else []
+    )
     yield from ledger.end("new", importer.new, "duplicates", warnings)
 
 

@@ -42,11 +42,12 @@ def change(connection: Connection, row: CollectionRow, wanted: Plan) -> None:
     catalog.revise(connection, row, **catalog.columns_of(wanted))
 
 
-def adopt(connection: Connection, name: str, manifest: Manifest) -> bool:
+def adopt(connection: Connection, name: str, manifest: Manifest, add_only: bool) -> bool:
     """Make ready to take in an export. Returns whether its ids can be kept.
 
     They can if this name has never given out an id, or if it is the exported collection itself,
     or a copy, which its time of creation tells: either way no id comes to mean something else.
+    With `add_only`, a collection that exists keeps its settings, even if it is empty.
     """
     if not 1 <= manifest.next_id <= MAX_ID // 2:
         raise InvalidInput(f"line 1: collection.next_id is out of range: {manifest.next_id}")
@@ -66,7 +67,7 @@ def adopt(connection: Connection, name: str, manifest: Manifest) -> bool:
         row = catalog.create(connection, wanted)
     elif (own := catalog.plan_of(row)).scheme.number != wanted.scheme.number:
         return False
-    elif not row.structure_count:
+    elif not (row.structure_count or add_only):
         radius = wanted.fragment_radius if own.fragment_radius is None else own.fragment_radius
         levels = checked_levels(wanted.levels + own.levels, own.scheme)
         searches = checked_searches(wanted.searches + own.searches)
