@@ -9,7 +9,7 @@ import pytest
 
 from canon_core import InvalidInput
 from canon_core.formats import parse_source
-from tests.formats.helpers import edges, key, labels, one, warned
+from tests.formats.helpers import edges, key, labels, one, parquet, warned
 
 
 def saved(matrix, **options):
@@ -97,3 +97,35 @@ def test_edge_index_has_arrays_of_attributes_and_each_edge_both_ways():
 def test_a_doubtful_edge_index_is_refused(fields, message):
     with pytest.raises(InvalidInput, match=message):
         one(json.dumps(fields))
+
+
+@pytest.mark.parametrize("weight", [1, 2.5])
+@pytest.mark.parametrize("size", [4, 9])
+def test_a_matrix_is_found_under_the_names_that_r_and_pandas_give_it(size, weight):
+    graph = nx.path_graph(size)
+    rows = saved(nx.to_numpy_array(graph) * weight, fmt="%g", delimiter=",").split()
+
+    def table(corner, columns, names=None):
+        body = [f'"{names.format(i + 1)}",{row}' if names else row for i, row in enumerate(rows)]
+        header = ",".join(columns.format(i + 1) for i in range(size))
+        return "\n".join([corner + header, *body])
+
+    for text in (
+        table('"",', '"V{}"', "{}"),
+        table("", '"X{}"', "{}").replace(",", " "),
+        table('"",', '"site.{}"', "site {}"),
+        table("", '"V{}"'),
+        table("", "node{}"),
+        table("", "{}0"),
+    ):
+        assert key(one(text)) == key(graph), text[:50]
+
+
+def test_pandas_puts_the_names_of_the_rows_last_in_parquet():
+    data = parquet(a=[0, 1, 0], b=[1, 0, 1], c=[0, 1, 0], __index_level_0__=["a", "b", "c"])
+    assert key(one(data)) == key(nx.path_graph(3))
+
+
+def test_a_matrix_with_missing_entries_is_no_edge_list():
+    with pytest.raises(InvalidInput, match=r"line 2: .* 'NA'"):
+        one(",0,1,2\n0,NA,1,NA\n1,1,NA,1\n2,NA,1,NA")

@@ -13,6 +13,7 @@ from canon_core.formats.records import RawRecord, ReadOptions
 from canon_core.formats.text.compression import Allowance
 
 _ROWS_AT_ONCE = 1024
+_PANDAS_INDEX = "__index_level_0__"
 
 
 def open_table(file: IO[bytes], options: ReadOptions) -> Any:
@@ -51,7 +52,11 @@ def graph_records(table: Any, allowance: Allowance) -> Iterator[RawRecord]:
 
 def as_text(table: Any, allowance: Allowance) -> Iterator[str]:
     """The names of the columns are line 1."""
-    return grid.as_text(chain([table.schema_arrow.names], _rows(table)), allowance)
+    names, rows = table.schema_arrow.names, _rows(table)
+    if names[-1:] == [_PANDAS_INDEX] and len(names) == table.metadata.num_rows + 1:
+        # A square frame may be an adjacency matrix, which starts each row with its name.
+        names, rows = ["", *names[:-1]], ((row[-1], *row[:-1]) for row in rows)
+    return grid.as_text(chain([names], rows), allowance)
 
 
 def _rows(table: Any) -> Iterator[tuple[Any, ...]]:

@@ -41,7 +41,7 @@ def parse(text: str, options: ReadOptions) -> Record:
                 f"there are {size:,} rows, and this has {len(cells) - layout.row_names:,} entries"
             )
             raise AtLine(at, f"an adjacency matrix is square, but {cause}")
-        if layout.row_names and layout.names:
+        if layout.by_name:
             name = by_any_case.get(cells[0].casefold(), cells[0])
             u = builder.known_node(cells[0] if cells[0] in builder.index else name)
             if u in done:

@@ -75,13 +75,16 @@ def _is_header(layout: EdgeLayout, below: list[Row], text: str, options: ReadOpt
         return True
     if header == ["", *map(str, range(len(header) - 1))] and len(header) > 2:
         layout.source, layout.target = 1, 2  # as pandas heads its index and unnamed columns
-        return not matrix_layout.is_matrix([header, *(layout.cells(r)[0] for _, r in below)], True)
+        return not _heads_matrix(layout, below)
     if layout.delimiter == BLANK and any(mark in cell for cell in header for mark in DELIMITERS):
         return False
     if not (pairs := headers.end_columns(header)):
         return False
     layout.source, layout.target = pairs[0]
     ends = [header[layout.source], header[layout.target]]
+    is_numbered = edge_doubts.has_siblings(ends, [cell for cell in header if cell not in ends])
+    if is_numbered and _heads_matrix(layout, below):  # as R's V1, V2, V3 and so on may
+        return False
     if options.header or [end.lower() for end in ends] == ["source", "target"]:
         return True
     if not below:  # the name of every source may start like a comment
@@ -94,6 +97,12 @@ def _is_header(layout: EdgeLayout, below: list[Row], text: str, options: ReadOpt
     if not below or edge_doubts.has_siblings(ends, others) or not set(ends).isdisjoint(others):
         return [cell for cell in others if cell in ends] == ends and _repeats_header(layout, below)
     return not edge_doubts.is_named_again(ends, layout.header_line, text)
+
+
+def _heads_matrix(layout: EdgeLayout, below: list[Row]) -> bool:
+    """The rows may be only the first of the file."""
+    table = [layout.header, *(layout.cells(row)[0] for _, row in below)]
+    return any(matrix_layout.is_matrix(table, whole) for whole in (True, False))
 
 
 def _repeats_header(layout: EdgeLayout, below: list[Row]) -> bool:

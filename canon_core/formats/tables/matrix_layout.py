@@ -1,5 +1,6 @@
 """Tell an adjacency matrix from other tables of numbers, and find the names around its entries."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -11,11 +12,13 @@ Table = Sequence[Sequence[str]]
 
 _WIDEST_EDGE_LIST = 6  # a table of numbers that is wider is hardly a list of edges
 _TRUTH = {"true": 1, "false": 0}
+_MISSING = ("", "NA", "NaN", "nan")
 
 
 class MatrixLayout(NamedTuple):
     names: Sequence[str]  # of the columns, if the first row is a header
     row_names: bool
+    by_name: bool = False  # the rows have the names of the columns, in any order
 
 
 def entry(cell: str, delimiter: str = ";") -> float | None:
@@ -39,23 +42,31 @@ def layout_of(table: Table, header: bool | None = None) -> MatrixLayout:
     # The header may lack the cell above the names of the rows, as R's does.
     has_corner = len(first) == len(rest[0])
     names, starts = first[1:] if has_corner else first, {row[0].casefold() for row in rest}
-    is_named = (
-        len(names) == len(rest[0]) - 1 > 1
-        and len({row[0] for row in rest}) == len(rest)
-        and starts <= {*map(str.casefold, names)}
-    )
-    if is_named and (header or not has_corner or entry(first[0]) is None):
-        return MatrixLayout(names, True)
-    counts_up = len(first) > 1 and list(first) in (
-        [str(i + start) for i in range(len(first))] for start in (0, 1)
-    )
+    if len(names) == len(rest[0]) - 1 > 1 and len({row[0] for row in rest}) == len(rest):
+        is_named = starts <= {*map(str.casefold, names)}
+        if is_named and (header or not has_corner or entry(first[0]) is None):
+            return MatrixLayout(names, True, by_name=True)
+        if not (has_corner and first[0]) and _follow_columns([row[0] for row in rest], names):
+            return MatrixLayout(names, True)
+    are_ids = len(set(first)) == len(first) > 3 and all(map(str.isdecimal, first))
     if (
         header
         or all(entry(cell) is None for cell in first)
-        or (counts_up and len(rest) == len(first))
+        or ((are_ids or _count_up(first)) and len(rest) == len(first))
     ):
         return MatrixLayout(first, False)
     return MatrixLayout((), all(entry(row[0]) is None for row in table))
+
+
+def _count_up(cells: Sequence[str]) -> bool:
+    counts = ([str(i + start) for i in range(len(cells))] for start in (0, 1))
+    return len(cells) > 1 and list(cells) in counts
+
+
+def _follow_columns(rows: Sequence[str], columns: Sequence[str]) -> bool:
+    """Whether rows are only numbered, or have the names that R has respelled in the header."""
+    respelled = (re.sub(r"^(?=\d)", "X", re.sub(r"\W", ".", name)) for name in rows)
+    return _count_up(rows) or list(respelled) == list(columns[: len(rows)])
 
 
 def is_matrix(table: Table, whole: bool) -> bool:
@@ -70,9 +81,9 @@ def is_matrix(table: Table, whole: bool) -> bool:
     size = len(rows[0]) if rows else 0
     if size < 2 or any(len(row) != size for row in rows):
         return False
-    values = [[entry(cell or "0") for cell in row] for row in rows]
+    values = [[0 if cell in _MISSING else entry(cell) for cell in row] for row in rows]
     strays = sum(row.count(None) for row in values)
-    if layout.names and layout.row_names:
+    if layout.by_name:
         # The reader says where the strays are, or that a row is missing.
         return strays < size if len(rows) > 2 else not strays and len(rows) == size
     if strays:
