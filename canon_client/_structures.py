@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 from canon_client._molecules import Written, write_molecule, write_rdkit
 from canon_core import Graph, InvalidInput, Molecule, Record
 from canon_core.formats.graphs.ids import JsonId, json_id, node_id
+from canon_core.formats.tables.contents import INCHI, looks_like_chemical_name
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -43,8 +44,7 @@ def _with_variant(sent: Sent, variant: str | None) -> Sent:
 
 def _as_json(structure: Structure) -> Sent:
     if isinstance(structure, str):
-        format = "newick" if structure.lstrip().startswith("(") else "smiles"
-        return Sent({"format": format, "data": structure})
+        return Sent({"format": _format_of(structure.lstrip()), "data": structure})
     if isinstance(structure, Mapping):
         return Sent(dict(structure))
     if isinstance(structure, Graph):
@@ -64,6 +64,12 @@ def _as_json(structure: Structure) -> Sent:
         "expected a SMILES, an RDKit molecule, a networkx graph, a canon_core Graph, Molecule or "
         f"Record, or a structure's JSON as a dict, not {type(structure).__name__}"
     )
+
+
+def _format_of(text: str) -> str:
+    if text.startswith(INCHI):
+        return "inchi"
+    return "newick" if text.startswith("(") and not looks_like_chemical_name(text) else "smiles"
 
 
 def to_json(value: object) -> bytes:

@@ -9,7 +9,12 @@ from canon_core.formats.catalogue import FORMATS, SUFFIXES
 from canon_core.formats.graphs import graph6, nexus
 from canon_core.formats.records import AtLine, ReadOptions, within
 from canon_core.formats.tables import layout
-from canon_core.formats.tables.contents import INCHI, is_convincing_smiles, looks_like_smiles
+from canon_core.formats.tables.contents import (
+    INCHI,
+    is_convincing_smiles,
+    looks_like_chemical_name,
+    looks_like_smiles,
+)
 from canon_core.formats.text.compression import compression_named
 from canon_core.formats.text.cutting import numbered_lines
 from canon_core.formats.text.decoding import CHUNK
@@ -62,6 +67,8 @@ def detect(
         return name, ()
     cut = len(head) >= CHUNK
     head = head[:CHUNK]
+    if name is None and ";" not in head and _lists_names(_rows(head)):
+        raise _not_told()
     if name is None and (name := _by_sign(head)):
         return name, ()
     if cut and "\n" in head:
@@ -143,7 +150,17 @@ def _by_lines(head: str, cut: bool) -> str:
         return "edgelist"
     if sum(looks_like_smiles(row[0]) for row in words) >= len(rows) / 2:
         return "smiles"
-    raise InvalidInput(
+    raise _not_told()
+
+
+def _lists_names(rows: list[str]) -> bool:
+    """Whether the first line, and no fewer than half of all, are names of chemicals."""
+    names = list(map(looks_like_chemical_name, rows))
+    return any(names[:1]) and 2 * sum(names) >= len(names)
+
+
+def _not_told() -> InvalidInput:
+    return InvalidInput(
         f"cannot tell the format from the name or the content: give one of {_NAMES}. "
         "A molecule is given by its structure, such as a SMILES, and not by its name"
     )

@@ -263,7 +263,7 @@ def test_an_unrooted_tree_that_is_no_phylogeny_keeps_every_node():
         ("edgelist", ("0.0e+00," * 29 + "1.0e+00\n") * 30, "adjacency matrix"),
         ("dot", "graph { a-b }", "not '-'"),
         ("edgelist", "a -> b", "use DOT"),
-        ("edgelist", "u v\n0 1\n1 2", "line 1: .*header or title"),
+        ("edgelist", "p q\n0 1\n1 2", "line 1: .*header or title"),
         ("edgelist", "a,b\nb,c\nc d", "line 3: expected ','"),
         ("edgelist", "a b {'x': os}", "cannot read the attributes"),
         ("newick", "(a,b));", "character 6"),

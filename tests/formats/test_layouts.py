@@ -39,6 +39,9 @@ def smiles(text):
         '"","V1","V2"\n"1","a","b"\n"2","b","c"\n"3","c","a"',
         ",0,1\n0,a,b\n1,b,c\n2,c,a",
         "\tsource\ttarget\tw\n0\ta\tb\t\n1\tb\tc\t2\n2\tc\ta\t",
+        "\tsource\ttarget\tw\n0\ta\tb\t\n1\tb\tc\t\n2\tc\ta\t",
+        '"from" "to" "w"\n"1" "a" "b" ""\n"2" "b" "c" "x"\n"3" "c" "a" ""',
+        'source w target\na "" b\nb x c\nc "" a',
         "w\tsource\ttarget\n\ta\tb\n2\tb\tc\n\tc\ta",
         "from,to\na,b\nfrom,to\nb,c\nc,a",
         "# target source\nb a\nc b\na c",
@@ -79,6 +82,14 @@ def test_a_first_line_like_the_others_is_an_edge(text):
         ("from to\n1 5 6\n2 6 7", "source_column", {"source_column": 2, "target_column": 3}, 2),
         ("geneA,geneB,idX,idY\na,b,1,2", "source_column", {"source_column": "IDX"}, 1),
         ("sample,from,to\n1,a,b\n1,b,c\n2,a,c", "graph_column", {"graph_column": ""}, 3),
+        ("0 0 1 2 3\n1 2 2 3 4", "header", {"header": False}, 2),
+        ("from,to,network\na,b,1\nb,c,1\na,c,2", "graph_column", {"graph_column": ""}, 3),
+        (
+            "0260 is 0622\n1332 has 3748",
+            "source_column",
+            {"source_column": 1, "target_column": 3},
+            2,
+        ),
         ("0 1 2\n1 0 3\n2 3 0", "header", {"header": False}, 3),
     ],
 )
@@ -88,6 +99,16 @@ def test_a_table_with_two_readings_names_the_option_that_settles_it(text, option
     record = one(text, "edgelist", **settings)
     assert record.structure.edge_count == count
     assert edges(parse_source(record.source)) == edges(record)
+
+
+@pytest.mark.parametrize("text", ["u v\n0 1\n1 2", "w,i,j\n5,0,1\n5,1,2", ",row,col\n0,7,8\n1,8,9"])
+def test_short_names_are_a_header_above_numbers(text):
+    assert key(one(text)) == key(nx.path_graph(3))
+
+
+def test_a_header_is_no_edge_when_the_ends_are_given_by_number():
+    with pytest.raises(InvalidInput, match="header"):
+        one("n,Person,Friend\n0,Al,Bob\n1,Bob,Cy", source_column=2, target_column=3)
 
 
 def test_head_and_tail_run_either_way_so_a_directed_table_must_say_which():
@@ -119,6 +140,10 @@ def test_lines_whose_words_cannot_be_told_apart_are_refused(text):
         "1,4 dioxane",
         "sodium chloride\nsodium bromide\npotassium bromide",
         "ethanol,46\nwater,18",
+        "(S)-ibuprofen",
+        "(2S,3R)-threonine",
+        "N,N-dimethylformamide\nN,O-diacetylserine\nwater",
+        "CHEMBL25 5.2\nCHEMBL26 6.1",
     ],
 )
 def test_words_are_no_edge_list_without_evidence(text):
@@ -217,6 +242,16 @@ def test_the_molecules_are_found_wherever_they_stand(text, format):
     assert found == [(smiles("CCO"), "x"), (smiles("CC(N)O"), "y")]
 
 
+@pytest.mark.parametrize("cell", ["", "unknown"])
+def test_a_first_row_without_a_molecule_fails_and_is_no_header(cell):
+    bad, *good = outcomes(f"name,mol\nx,{cell}\ny,CC(N)O\nz,C=O\nw,C#N", "csv")
+    assert str(bad).startswith("line 2: ") and [record.name for record in good] == ["y", "z", "w"]
+
+
+def test_r_may_escape_a_quote():
+    assert one('"name" "smiles"\n"1" "a \\"b\\" c" "CCO"').name == 'a "b" c'
+
+
 def test_the_options_settle_a_table_of_molecules():
     text = "CO,CCO,k\nCN,CCN,l\n"
     found = records(text, "csv", smiles_column=2, name_column=3, header=False)
@@ -239,6 +274,7 @@ def test_a_column_without_stereo_is_not_read_beside_one_with_it(title):
     [
         ("csv", "smiles,pIC50\nCCN HCl,4"),
         ("csv", "smiles\nc1ccccc1 C(=O)O"),
+        ("csv", "smiles\nCC O\nCCO"),
         ("smiles", "CCN . Cl"),
         ("smiles", "c1ccccc1 C(=O)O\tbenzoic acid"),
         ("json", '{"smiles": "CCN\\u00a0Cl"}'),

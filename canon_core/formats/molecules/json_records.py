@@ -38,7 +38,9 @@ def _row(fields: dict[str, Any], options: ReadOptions) -> RawRecord | None:
     else:
         return None
     if not isinstance(text := values[column], str):
-        raise InvalidInput(f"the field {quoted(titles[column])} must be text, not {kind_of(text)}")
+        cause = f"the field {quoted(titles[column])} must be text, not {kind_of(text)}"
+        advice = ': write an object for each molecule, as pandas does with orient="records"'
+        raise InvalidInput(cause + advice if isinstance(text, list | dict) else cause)
     error = broken_by_space(text := text.strip())
     if wanted is None and not error:
         rivals = tuple(headers.columns_like(headers.PERHAPS_SMILES, titles))

@@ -17,8 +17,9 @@ FENCE = "```"  # around a table that was copied from Markdown
 
 _MAX_ROW_LINES = 200  # a quote that stays open longer is taken for a mistake
 _QUOTED = r'"((?>[^"]|"")*+)"(?!\S)'
-_WORD = re.compile(rf"{_QUOTED}|(\S+(?:\s+\|[^|]*\|)?)")
-_EDGE_WORD = re.compile(r'"([^"]*)"(?!\S)|#(?!\S).*|(\S+)')
+_AS_IN_R = r'"((?>\\"|[^"])*+)"(?!\S)'  # R puts a backslash before a quote in a cell
+_WORD = re.compile(rf"{_QUOTED}|{_AS_IN_R}|(\S+(?:\s+\|[^|]*\|)?)")
+_EDGE_WORD = re.compile(r'("[^"]*")(?!\S)|#(?!\S).*|(\S+)')
 _DICTIONARY = re.compile(r"""(?<=[\s,;|])\{(?:\s*\}|\s*["'].*\})$""")
 _BRACKETED = r"\((?>[^()]|\((?>[^()]|\([^()]*+\))*+\))*+\)"
 _TUPLE = re.compile(rf"(?<![^\s,;|])(?:frozenset)?(?=\([^)]{{0,999}}[,(]){_BRACKETED}(?![^\s,;|])")
@@ -30,7 +31,10 @@ _SHOW = {hidden: shown for shown, hidden in _HIDE.items()}
 def cells_of(row: str, delimiter: str) -> list[str]:
     """The cells of one line. Between blanks, CXSMILES extensions stay with the word before them."""
     if delimiter == BLANK:
-        return [bare or inside.replace('""', '"') for inside, bare in _WORD.findall(row)]
+        return [
+            bare or doubled.replace('""', '"') or escaped.replace('\\"', '"')
+            for doubled, escaped, bare in _WORD.findall(row)
+        ]
     try:
         cells = next(csv.reader([row], delimiter=delimiter, skipinitialspace=True))
     except csv.Error:
@@ -80,7 +84,7 @@ def _edge_cells(line: str, delimiter: str) -> list[str]:
         return cells_of(line, delimiter)
     if '"' not in line and "#" not in line:
         return line.split()
-    return [inside or bare for inside, bare in _EDGE_WORD.findall(line) if inside or bare]
+    return [bare or quoted[1:-1] for quoted, bare in _EDGE_WORD.findall(line) if quoted or bare]
 
 
 def _quoted_row(row: str, delimiter: str, ahead: deque[Row], rows: Rows) -> list[str] | None:

@@ -14,11 +14,20 @@ _ONLY_IN_SMILES = re.compile(r"[=#(\[]|([0-9]).*[A-Za-z].*\1|CC[A-Z]|[A-Z]CC")
 _NOT_BARE = re.compile(r"\[[^\]]*\]|Cl|Br")
 _AROMATIC = re.compile(r"[bcnops]")
 _STEREO = re.compile(r"[@/\\]")
+# The prefixes of names such as (S)-ibuprofen and N,N-dimethylformamide.
+_CHEMICAL_NAME = re.compile(
+    r"\s*(?:\([^()\s]{1,30}\)-|[NOSP]'*(?:,[NOSP0-9]'*){1,9}-)[^;]{0,40}?[a-z]{3}[^;]*+"
+)
 _ELEMENT = re.compile(r"[A-GI-Z]")
 
 
 def looks_like_smiles(text: str) -> bool:
     return _SMILES.fullmatch(text) is not None
+
+
+def looks_like_chemical_name(text: str) -> bool:
+    """Such a name would pass for a Newick tree, or for a row that starts with a SMILES."""
+    return _CHEMICAL_NAME.fullmatch(text) is not None
 
 
 def looks_like_molecule(text: str) -> bool:

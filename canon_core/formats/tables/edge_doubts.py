@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from canon_core.formats.records import AtLine, quoted
 from canon_core.formats.tables import headers
-from canon_core.formats.tables.cells import Row
+from canon_core.formats.tables.cells import DELIMITERS, Row
 from canon_core.formats.tables.edge_rows import HEAD_ROWS, is_comment, lines_of, starts_with_numbers
 from canon_core.formats.text.values import number
 
@@ -57,10 +57,18 @@ def check_ends(line: int, table: Table) -> None:
     first, second, third = ({row[i] for row in rows} for i in range(3))
     if len(rows) < max(2, len(table)) or first & second:
         return
-    if any(number(cell) is not None for cell in third):
-        return
     few_kinds = len(rows) > 5 and 2 * len(second) < len(third)
-    if third & (first | second) or few_kinds:
+    if all(number(cell) is None for cell in third):
+        is_in_doubt = bool(third & (first | second)) or few_kinds
+    else:  # a weight, unless a word stands between two ids of one kind
+        ids = first | third
+        are_alike = len({*map(len, ids)}) == 1 and len(rows[0][0]) > 3
+        is_in_doubt = (
+            all(map(str.isdecimal, ids))
+            and all(number(cell) is None for cell in second)
+            and (are_alike or (few_kinds and bool(first & third)))
+        )
+    if is_in_doubt:
         raise AtLine(
             line,
             "which two columns hold the nodes? The third looks more like nodes than labels. "
@@ -68,11 +76,25 @@ def check_ends(line: int, table: Table) -> None:
         )
 
 
+def check_width(line: int, table: Table) -> None:
+    """Refuse two long rows of whole numbers, as NumPy saves an `edge_index`."""
+    is_long = len(table) == 2 and len(table[0]) == len(table[1]) > 4
+    if is_long and all(isinstance(number(cell), int) for row in table for cell in row):
+        raise AtLine(
+            line,
+            "are these two edges, or a row of sources and a row of targets? Put each edge on a "
+            "line of its own, or set the option header to false if they are two edges",
+        )
+
+
 def has_row_names(header: Row, width: int, head: list[Row], table: Table) -> bool:
     """Whether each row starts with a name of its own that the header leaves out, as R's do."""
-    if header[1].startswith("\t") and any(len(row) > width for row in table):
-        return True
-    if not table or any(len(row) != width + 1 or not row[-1] for row in table):
+    is_indented = any(row.startswith("\t") for _, row in head)
+    if header[1].startswith("\t") and (any(len(row) > width for row in table) or not is_indented):
+        return all(len(row) > 2 for row in table)
+    if not table or any(len(row) != width + 1 for row in table):
+        return False
+    if any(line.endswith(tuple(DELIMITERS)) for _, line in head):  # the cell more is a spare one
         return False
     names = [row[0] for row in table]
     if len(set(names)) < len(names):

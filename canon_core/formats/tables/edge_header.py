@@ -78,7 +78,7 @@ def _is_header(layout: EdgeLayout, below: list[Row], text: str, options: ReadOpt
         return not _heads_matrix(layout, below)
     if layout.delimiter == BLANK and any(mark in cell for cell in header for mark in DELIMITERS):
         return False
-    if not (pairs := headers.end_columns(header)):
+    if not (pairs := headers.end_columns(header) or _over_numbers(layout, below)):
         return False
     layout.source, layout.target = pairs[0]
     ends = [header[layout.source], header[layout.target]]
@@ -97,6 +97,19 @@ def _is_header(layout: EdgeLayout, below: list[Row], text: str, options: ReadOpt
     if not below or edge_doubts.has_siblings(ends, others) or not set(ends).isdisjoint(others):
         return [cell for cell in others if cell in ends] == ends and _repeats_header(layout, below)
     return not edge_doubts.is_named_again(ends, layout.header_line, text)
+
+
+def _over_numbers(layout: EdgeLayout, below: list[Row]) -> list[tuple[int, int]]:
+    """The pairs of columns with short names, such as `u` and `v`, that hold only whole numbers."""
+    pairs = headers.short_end_columns(layout.header)
+    rows = [layout.cells(row)[0] for _, row in below] if pairs else []
+    if (
+        not rows
+        or any(len(row) < len(layout.header) for row in rows)
+        or _heads_matrix(layout, below)
+    ):
+        return []
+    return [pair for pair in pairs if all(row[end].isdecimal() for row in rows for end in pair)]
 
 
 def _heads_matrix(layout: EdgeLayout, below: list[Row]) -> bool:

@@ -32,7 +32,9 @@ def layout_of(text: str, options: ReadOptions) -> EdgeLayout:
                 "this may be an adjacency matrix: give the format matrix, or set the option "
                 "header to false if the rows are edges"
             )
-        edge_doubts.check_first_row(head, table, text)
+        if not ends_given:
+            edge_doubts.check_width(head[0][0], table)
+        edge_doubts.check_first_row(head, _with_ends_first(table, options), text)
     if layout.header and not all(map(is_number, (options.source_column, options.target_column))):
         _allow_for_row_names(layout, text, head)
     elif layout.header and layout.width == len(layout.header) + 1 and _skips_first(options):
@@ -43,6 +45,13 @@ def layout_of(text: str, options: ReadOptions) -> EdgeLayout:
     _name_attributes(layout, table, options)
     layout.node_marks = _node_marks(layout, text)
     return layout
+
+
+def _with_ends_first(table: list[list[str]], options: ReadOptions) -> list[list[str]]:
+    """The rows without the cells before the ends of an edge, such as their own numbers."""
+    ends = (options.source_column, options.target_column)
+    start = min(headers.column_numbered(end or 1) or 0 for end in ends)
+    return [row[start:] or row for row in table]
 
 
 def _skips_first(options: ReadOptions) -> bool:
@@ -74,7 +83,8 @@ def _choose_columns(
     if options.graph_column is None:
         layout.graph = _graph_column(layout, table, options, (source, target))
     if source is None or target is None:
-        pairs = headers.end_columns(header) if is_known else []
+        named = header if is_known else []
+        pairs = headers.end_columns(named) or headers.short_end_columns(named)
         if source is target is None:
             _check_named_ends(layout, pairs, options)
         order = [*(pairs[0] if pairs else ()), *range(max(len(header), len(first)) + 3)]
@@ -111,7 +121,7 @@ def _graph_column(
 
     if columns := like(headers.GRAPH) or [c for c in like(headers.GRAPH_IF_FIRST) if c == 0]:
         return columns[0]
-    for column in like(headers.PERHAPS_GRAPH):
+    for column in like(headers.PERHAPS_GRAPH) + like(headers.GRAPH_IF_FIRST):
         values = [row[column] for row in table if column < len(row) and row[column]]
         if 1 < len(set(values)) < len(values):
             raise AtLine(

@@ -13,13 +13,13 @@ SMILES = re.compile(
 )
 INCHI = re.compile(r"(?:std|standard|iupac|pubchem|ligand|compound)*inchi(?:string|code)?")
 PERHAPS_SMILES = re.compile(r".*smiles.*|structure")
-GRAPH = re.compile(r"graph(?:id|idx|index|name|no|number|indicator)?|gid|net(?:work)?id")
+GRAPH = re.compile(
+    r"graph(?:id|idx|index|name|no|number|indicator)?|gid|net(?:work)?id|mol(?:ecule)?(?:id|name)"
+)
 GRAPH_IF_FIRST = re.compile(
     r"(?:molecule|mol|compound|tree|network|net|subgraph)(?:id|idx|index|name)?"
 )
-PERHAPS_GRAPH = re.compile(
-    r"(?:molecule|mol|compound|sample|tree|instance|example|subgraph)(?:id|idx)?|id"
-)
+PERHAPS_GRAPH = re.compile(r"(?:sample|instance|example)(?:id|idx)?|id")
 
 _NAMES = (
     re.compile(r"(?:compound|cmpd|molecule|mol|drug)?name|title"),
@@ -39,9 +39,11 @@ _OPPOSITES = [
     for pair in """source/target src/dst src/dest src/tgt src/trg source/destination source/dest
     from/to head/tail start/end origin/destination origin/dest parent/child sender/receiver
     sender/recipient subject/object regulator/target tf/target bait/prey follower/followee
-    citing/cited ego/alter pre/post""".split()  # noqa: SIM905
+    citing/cited ego/alter pre/post caller/callee winner/loser host/parasite employee/manager
+    cause/effect supplier/customer buyer/seller""".split()  # noqa: SIM905
 ]
 _NUMBERED = [["1", "2"], ["0", "1"], ["a", "b"], ["x", "y"], ["i", "j"], ["u", "v"]]
+_SHORT = [("u", "v"), ("i", "j"), ("n1", "n2"), ("row", "col")]
 # Nouns that head columns, and that a node is seldom called.
 _NOUNS = frozenset(
     """node vertex id gene protein interactor symbol user item person people name actor author
@@ -132,6 +134,12 @@ def end_columns(header: Sequence[str]) -> list[tuple[int, int]]:
             if first in name and twin in places:
                 pairs.append((column, places[twin]))
     return pairs
+
+
+def short_end_columns(header: Sequence[str]) -> list[tuple[int, int]]:
+    """As `end_columns`, for names so short that nodes may have them too."""
+    names = [letters(cell) for cell in header]
+    return [(names.index(a), names.index(b)) for a, b in _SHORT if a in names and b in names]
 
 
 def words_in(cell: str) -> list[str]:

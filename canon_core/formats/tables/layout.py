@@ -72,6 +72,8 @@ def has_edges(head: str) -> bool:
     delimiter, table = _table(head)
     if not rows:
         return False
+    if _lists_measurements(table):
+        return False
     # One line must be all numbers, since 1,2,3-triazole starts like an edge.
     numbers = table[0] if len(rows) == 1 else [cell for cells in table[:20] for cell in cells[:2]]
     if all(map(edge_rows.starts_with_numbers, rows[:20])) and None not in map(number, numbers):
@@ -126,6 +128,15 @@ def _is_about_molecules(layout: edge_header.EdgeLayout, head: str) -> bool:
         if likely > len(rows) / 2 and any(map(is_surely_molecule, cells)):
             return layout.header[column].lower() != "label"
     return False
+
+
+def _lists_measurements(table: list[list[str]]) -> bool:
+    """Whether the second column holds amounts such as 5.2, which the first never names."""
+    seconds = {cell for cells in table for cell in cells[1:2]}
+    amounts = list(map(number, seconds))
+    if None in amounts or not any(amount and amount % 1 for amount in amounts):
+        return False
+    return not any(cells[0] in seconds or "." in cells[0] for cells in table if cells)
 
 
 def _table(head: str) -> tuple[str, list[list[str]]]:

@@ -114,8 +114,12 @@ def _as_given(head: list[Row], wanted: str | int, options: ReadOptions) -> Molec
 
 
 def _around(column: int, delimiter: str, head: list[Row], options: ReadOptions) -> MoleculeLayout:
-    """The header is the last row above the first molecule, unless the user says otherwise."""
+    """The header is the first of the fullest rows above the first molecule, unless the user says.
+
+    Rows between the two are records that have no molecule, and fail.
+    """
     layout = MoleculeLayout(delimiter, [], 0, column)
+    most = 0  # how many cells of the header are not empty
     for number, row in head if options.header is not False else ():
         cells = cells_of(row, delimiter)
         if not any(cells) or row[0] == "#":
@@ -124,9 +128,11 @@ def _around(column: int, delimiter: str, head: list[Row], options: ReadOptions) 
         is_data = is_wide and looks_like_molecule(cells[column])
         if is_data and (layout.header or not options.header):
             break
-        layout.header, layout.header_line = cells if is_wide else [], number
+        filled = sum(map(bool, cells[1:])) if is_wide else 0  # the first may head an index
+        if filled > most or not most or delimiter == BLANK:
+            layout.header, layout.header_line, most = cells if is_wide else [], number, filled
     else:
-        if layout.header_line and layout.header_line == head[-1][0]:  # it met no molecule at all
+        if not (options.header and layout.header):  # it met no molecule at all
             return MoleculeLayout(delimiter, [], 0, column)
     return layout
 

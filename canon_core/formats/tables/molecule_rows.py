@@ -6,7 +6,12 @@ from dataclasses import dataclass
 from canon_core.errors import InvalidInput
 from canon_core.formats.records import RawRecord, quoted
 from canon_core.formats.tables.cells import BLANK, DELIMITERS, Row, Rows, cell_rows, cells_of
-from canon_core.formats.tables.contents import INCHI, adds_stereo, looks_like_molecule
+from canon_core.formats.tables.contents import (
+    INCHI,
+    adds_stereo,
+    is_convincing_smiles,
+    looks_like_molecule,
+)
 from canon_core.formats.text.cutting import TOO_LONG
 
 _SPREADSHEET_ERRORS = ("#N/A", "#NAME?", "#VALUE!", "#REF!")
@@ -88,7 +93,8 @@ def records(layout: MoleculeLayout, rows: Rows) -> Iterator[RawRecord]:
             for i, cell in enumerate(cells)
             if cell and i != column and (i != name_column or (names and names[i].lower() != "name"))
         }
-        error = broken_by_space(text, len(cells) == 1 or layout.delimiter == BLANK)
+        is_alone = len(cells) == 1 and not is_convincing_smiles(text.replace(" ", ""))
+        error = broken_by_space(text, is_alone or layout.delimiter == BLANK)
         if layout.rivals:
             error = error or layout.lost_stereo(cells)
         format = "inchi" if text.startswith(INCHI) else "smiles"
