@@ -170,6 +170,25 @@ def test_a_workbook_keeps_its_other_sheets_types_and_formulas():
     assert keyed[0] == (*rows[0], *ADDED) and keyed[2] == (*rows[2], ALCOHOL, "0", None)
 
 
+def test_what_points_at_a_row_follows_it_up():
+    rows = [["smiles", "mass"], ["O", 18], ["O", 18], ["N", 17, '=IF(B4>$B$2,"B4","")']]
+    summary = [["='my data'!B4", "=SUM('my data'!B2:B4)", "=B4", "='my data'!B3"]]
+    book = openpyxl.load_workbook(stream(workbook(**{"my data": rows, "sums": summary})))
+    sheet = book["my data"]
+    sheet.add_table(openpyxl.worksheet.table.Table(displayName="T", ref="A1:B4"))
+    for cells in ("A3", "B4"):
+        sheet.add_data_validation(openpyxl.worksheet.datavalidation.DataValidation(sqref=cells))
+    book.save(buffer := io.BytesIO())
+    book = openpyxl.load_workbook(stream(rewritten(buffer.getvalue(), "unique")))
+    sheet = book["my data"]
+    assert sheet["C3"].value == '=IF(B3>$B$2,"B4","")'
+    assert sheet.tables["T"].ref == "A1:B3"
+    assert [str(rule.sqref) for rule in sheet.data_validations.dataValidation] == ["B3"]
+    assert list(book["sums"].values) == [
+        ("='my data'!B3", "=SUM('my data'!B2:B3)", "=B4", "=#REF!")
+    ]
+
+
 def test_rows_are_not_moved_from_under_their_notes():
     book = openpyxl.load_workbook(stream(workbook(a=[["smiles"], ["O"], ["O"], ["N"]])))
     book.active["A4"].comment = openpyxl.comments.Comment("toxic", "me")

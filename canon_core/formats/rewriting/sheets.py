@@ -1,6 +1,6 @@
 """Rewrite one sheet of an .xlsx workbook.
 
-The sheet's XML is edited in place and every other part is copied. Libraries that load and save a
+The sheet's XML is edited in place and other parts are copied. Libraries that load and save a
 workbook lose either its formulas or their values, and much of what they do not know.
 """
 
@@ -8,26 +8,20 @@ import html
 import posixpath
 import re
 import zipfile
-from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 
-from canon_core.errors import InvalidInput, Unsupported
+from canon_core.errors import InvalidInput
 from canon_core.formats.containers.sheet_extent import column_number
 from canon_core.formats.containers.workbook import Sheet
 from canon_core.formats.records import AtLine
 from canon_core.formats.rewriting.rows import Table
+from canon_core.formats.rewriting.sheet_rows import Removal
+from canon_core.formats.rewriting.sheet_xml import CELL, EXTENT, PLACE, ROW, row_number
 from canon_core.formats.rewriting.verdicts import FIELDS, Verdicts
 from canon_core.formats.text import xmltext
 
-_ANY = r"(?:\w+:)?"  # a namespace's prefix
-_ROW = re.compile(rf"<({_ANY})row\b([^>]*?)(?:/>|>(.*?)</\1row>)", re.DOTALL)
-_CELL = re.compile(rf"<({_ANY})c\b([^>]*?)(?:/>|>.*?</\1c>)", re.DOTALL)
-_PLACE = re.compile(r"""(\sr=["']([A-Z]*))([0-9]+)""")
-_FORMULA = re.compile(rf"<({_ANY})f\b([^>]*?)(?:/>|>([^<]*)</\1f>)")
-_REFERENCE = re.compile(r"(?<![\w.])(\$?[A-Z]{1,3}\$?)([0-9]+)(?![\w(])")
-_ON_CELLS = re.compile(rf"""(<{_ANY}(?:mergeCell|hyperlink)\s[^>]*?ref=")([^"]*)("[^>]*/>)""")
-_EMPTY_LIST = re.compile(rf"<({_ANY}(?:mergeCells|hyperlinks))\b[^>]*>\s*</\1>")
-_EXTENT = re.compile(rf"<{_ANY}dimension\b[^>]*/>")
+_HAS_FORMULAS = re.compile(r"xl/(?:workbook|(?:worksheets|charts)/[^/]*)\.xml")
+_TABLE_LINK = re.compile(r'Target="([^"]*tables/[^"]*)"')
 _CALCULATION_ORDER = re.compile(rb"<[^<>]*calcChain\.xml[^<>]*/>")
 
 
@@ -35,22 +29,40 @@ def rewrite_workbook(
     book: zipfile.ZipFile, target: zipfile.ZipFile, sheet: Sheet, table: Table, verdicts: Verdicts
 ) -> None:
     path = _path_of(sheet.name, book)
-    xml = book.read(path).decode("utf-8", "surrogateescape")
+    xml, changed = _text(path, book), {}
     if verdicts.adds_keys:
         added = {row: verdict.texts() for row, verdict in table.rows}
         added[table.header_line] = list(FIELDS)
         width = max(map(len, sheet.rows), default=0)
         places = table.places() or range(width, width + len(FIELDS))
-        xml = _with_cells(xml, added, [sheet.first_column + place + 1 for place in places])
+        changed[path] = _with_cells(xml, added, [sheet.first_column + p + 1 for p in places])
     elif repeats := [row for row, verdict in table.rows if verdict.is_repeat]:
-        xml = _without_rows(xml, repeats)
+        removal = Removal(sheet.name, repeats)
+        for name in filter(_HAS_FORMULAS.fullmatch, book.namelist()):
+            changed[name] = removal.in_other_part(_text(name, book))
+        changed |= {name: removal.in_table(_text(name, book)) for name in _tables_of(path, book)}
+        changed[path] = removal.in_sheet(xml)
     for name in dict.fromkeys(book.namelist()):
-        content = xml.encode("utf-8", "surrogateescape") if name == path else book.read(name)
+        text = changed.get(name)
+        content = book.read(name) if text is None else text.encode("utf-8", "surrogateescape")
         # Excel makes its list of formula cells again, but calls a stale one damage.
         if name.endswith(("[Content_Types].xml", "workbook.xml.rels")):
             content = _CALCULATION_ORDER.sub(b"", content)
         if not name.endswith("calcChain.xml"):
             target.writestr(name, content)
+
+
+def _text(path: str, book: zipfile.ZipFile) -> str:
+    return book.read(path).decode("utf-8", "surrogateescape")
+
+
+def _tables_of(path: str, book: zipfile.ZipFile) -> list[str]:
+    """The parts that describe the ranges of a sheet which are formatted as tables."""
+    folder, name = posixpath.split(path)
+    links, names = f"{folder}/_rels/{name}.rels", book.namelist()
+    found = _TABLE_LINK.findall(_text(links, book)) if links in names else []
+    paths = (posixpath.normpath(posixpath.join(f"/{folder}", link))[1:] for link in found)
+    return [path for path in paths if path in names]
 
 
 def _path_of(sheet: str, book: zipfile.ZipFile) -> str:
@@ -77,12 +89,12 @@ def _with_cells(xml: str, added: Mapping[int, Sequence[str]], columns: Sequence[
     def extended(row: re.Match[str]) -> str:
         nonlocal number
         p, attributes, body = row.groups("")
-        number = _number(attributes, number)
+        number = row_number(attributes, number)
         if number not in added:
             return row[0]
         cells, column = {}, 0
-        for cell in _CELL.finditer(body):
-            place = _PLACE.search(cell[2])
+        for cell in CELL.finditer(body):
+            place = PLACE.search(cell[2])
             column = column_number(place[2]) if place else column + 1
             cells[column] = cell[0]
         for column, text in zip(columns, added[number], strict=True):
@@ -92,52 +104,7 @@ def _with_cells(xml: str, added: Mapping[int, Sequence[str]], columns: Sequence[
         attributes = re.sub(r'\sspans="[^"]*"', "", attributes)
         return f"<{p}row{attributes}>{''.join(cells[c] for c in sorted(cells))}</{p}row>"
 
-    return _ROW.sub(extended, _EXTENT.sub("", xml))
-
-
-def _without_rows(xml: str, repeats: list[int]) -> str:
-    """The rows below move up. A formula that reads other rows than its own becomes its value."""
-    if re.search(rf"<{_ANY}(?:legacyD|d)rawing\b", xml):
-        raise Unsupported(
-            "the sheet has pictures or notes, which would not move with their rows: write it "
-            "with its keys, and filter on the column canon_duplicate_of"
-        )
-    gone, number = set(repeats), 0
-
-    def moved(row: int | str) -> int:
-        return int(row) - bisect_left(repeats, int(row))
-
-    def renumbered(text: str) -> str:
-        return _REFERENCE.sub(lambda found: f"{found[1]}{moved(found[2])}", text)
-
-    def formula(found: re.Match[str]) -> str:
-        text = found[3] or ""
-        own = all(int(row) == number for _, row in _REFERENCE.findall(text))
-        is_plain = text and "ref=" not in found[2] and not re.search('[!"]|&quot;', text)
-        return found[0].replace(f">{text}<", f">{renumbered(text)}<") if own and is_plain else ""
-
-    def kept(row: re.Match[str]) -> str:
-        nonlocal number
-        number = _number(row[2], number)
-        if number in gone:
-            return ""
-        text = re.sub(rf"<{_ANY}(?:row|c)\b[^>]*", place, row[0])
-        return _FORMULA.sub(formula, text)
-
-    def place(tag: re.Match[str]) -> str:
-        return _PLACE.sub(lambda found: f"{found[1]}{moved(number)}", tag[0])
-
-    def attached(found: re.Match[str]) -> str:
-        is_gone = any(int(row) in gone for _, row in _REFERENCE.findall(found[2]))
-        return "" if is_gone else found[1] + renumbered(found[2]) + found[3]
-
-    xml = _ON_CELLS.sub(attached, _ROW.sub(kept, _EXTENT.sub("", xml)))
-    return _EMPTY_LIST.sub("", re.sub(r'(mergeCells) count="[0-9]+"', r"\1", xml))
-
-
-def _number(attributes: str, previous: int) -> int:
-    found = _PLACE.search(attributes)
-    return int(found[3]) if found else previous + 1
+    return ROW.sub(extended, EXTENT.sub("", xml))
 
 
 def _letters(column: int) -> str:
