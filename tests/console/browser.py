@@ -129,9 +129,9 @@ class Console:
             "rows => rows.map(row => [...row.cells].map(cell => cell.textContent))"
         )
 
-    def choose_file(self, name, content):
+    def choose_file(self, name, content, button="Choose a file"):
         with self.page.expect_file_chooser() as chooser:
-            self.button("Choose a file").click()
+            self.button(button).click()
         chooser.value.set_files({"name": name, "mimeType": "", "buffer": content})
 
     def drop_file(self, label, name, text):

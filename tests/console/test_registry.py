@@ -109,6 +109,11 @@ def test_a_trial_upload_finds_duplicates_and_stores_nothing(console, collection,
     console.choose_file("graphs.g6", b"Bo\nBW\nBw\n")  # two paths and a triangle
     console.run("Upload")
     assert counts(console) == [3, 2, 1, 0]
+    console.choose_file("train.edges", b"a b\nb c\nc a\n", "Choose another file")
+    console.run("Upload")
+    assert counts(console) == [3, 1, 2, 0]
+    expect(console.find(".groups")).to_contain_text("Record 1 of the other file")
+    assert console.download("Download it without repeats") == b"Bo\n"
     assert server.client.get(collection).json()["count"] == 0
 
 

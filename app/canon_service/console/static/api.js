@@ -84,8 +84,9 @@ async function send(method, url, body, signal) {
 const parsed = ({ body }) => parse(new TextDecoder().decode(body));
 
 function headers(body) {
+  const type = body instanceof Blob ? "application/octet-stream" : "application/json";
   return {
-    "Content-Type": body instanceof Blob ? "application/octet-stream" : "application/json",
+    ...(!(body instanceof FormData) && { "Content-Type": type }), // a form names its own boundary
     ...(apiKey.get() && { Authorization: `Bearer ${apiKey.get()}` }),
   };
 }

@@ -30,7 +30,7 @@ const FORMATS = {
 };
 
 /** A button that opens a file. One dropped on `zone` goes to `onFile` too. */
-export function fileChooser(zone, onFile) {
+export function fileChooser(zone, onFile, label = "Choose a file") {
   const input = h("input", { type: "file", hidden: true });
   input.addEventListener("change", () => {
     if (input.files.length) onFile(input.files[0]);
@@ -42,7 +42,7 @@ export function fileChooser(zone, onFile) {
       if (type === "drop" && event.dataTransfer.files.length) onFile(event.dataTransfer.files[0]);
     });
   }
-  return h("span", input, button("Choose a file", () => input.click(), ".small"));
+  return h("span", input, button(label, () => input.click(), ".small"));
 }
 
 export const describeFile = (file) => `${file.name} (${number(Math.ceil(file.size / 1000))} kB)`;

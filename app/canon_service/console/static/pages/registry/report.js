@@ -49,7 +49,7 @@ function brokenOff(last, stored) {
 }
 
 function csvRow(line) {
-  const first = Number.isInteger(line.duplicate_of) ? line.duplicate_of + 1 : null;
+  const first = Number.isInteger(line.duplicate_of) && !line.in_against ? line.duplicate_of + 1 : null;
   const remarks = [line.error?.detail, line.warnings?.join("; ")];
   return [line.index + 1, line.name, status(line), line.id, line.key, first, ...remarks];
 }
@@ -59,16 +59,17 @@ function recordCard(title, heading, lines, text) {
   return lines.length > 0 && card(title, table(title, ["Record", "Name", heading], lines, cells));
 }
 
-/** Records that share a key with each other, or with what the collection held before. */
+/** Records that share a key with each other, or with what the collection or the other file held. */
 function groupsCard(collection, records) {
   const byKey = Map.groupBy(records.filter((line) => line.key), (line) => line.key);
-  const groups = [...byKey.values()].filter((group) => group.length > 1 || group[0].duplicate);
+  const groups = [...byKey.values()].filter((group) => group.length > 1 || status(group[0]) === "duplicate");
   groups.sort((a, b) => b.length - a.length);
   const member = (line) => h("li", h("span.muted", `Record ${line.index + 1} `), clipped(line.name ?? "", 200));
   const entry = (group) => h("li",
     group[0].id && structureCard(collection, { id: group[0].id, names: [group[0].name] }),
     h("ul",
       group[0].duplicate && h("li", h("strong", "Already in the collection")),
+      group[0].in_against && h("li", h("strong", `Record ${group[0].duplicate_of + 1} of the other file`)),
       group.slice(0, MOST_MEMBERS).map(member),
       group.length > MOST_MEMBERS && h("li.muted", `and ${number(group.length - MOST_MEMBERS)} more`)));
   return card("Duplicate groups",
