@@ -111,6 +111,20 @@ def test_a_header_is_no_edge_when_the_ends_are_given_by_number():
         one("n,Person,Friend\n0,Al,Bob\n1,Bob,Cy", source_column=2, target_column=3)
 
 
+def test_a_first_column_that_counts_the_rows_may_be_no_node():
+    graph = nx.karate_club_graph()
+    text = "".join(f"{i},{u},{v}\n" for i, (u, v) in enumerate(graph.edges))
+    with pytest.raises(InvalidInput, match="source_column"):
+        one(text)
+    assert key(one(text, source_column=2, target_column=3)) == key(graph)
+    assert one("".join(f"{i},{i + 1},{i % 7}\n" for i in range(30))).structure.edge_count == 30
+
+
+def test_networkx_does_not_quote_a_name_that_holds_the_delimiter():
+    with pytest.raises(InvalidInput, match=r"line 3: .* quotes"):
+        one("a,b,{}\nb,c,{}\nc,Paris, TX,{}")
+
+
 def test_head_and_tail_run_either_way_so_a_directed_table_must_say_which():
     with pytest.raises(InvalidInput, match="source_column"):
         one("head,tail\na,b", directed=True)

@@ -107,6 +107,8 @@ class _Reader:
             raise InvalidInput("an edge needs a source and a target")
         if layout.delimiter == BLANK and len(cells) > 2:
             self.check_width(cells, dictionary)
+        elif dictionary and len(cells) > layout.width == 2:
+            raise InvalidInput(f"a node's name may hold {layout.delimiter!r}: put it in quotes")
         if layout.graph is not None:
             self.check_graph(row.get(layout.graph))
         if layout.name is not None:

@@ -10,7 +10,7 @@ from canon_core.formats.rewriting.sheet_xml import ANY, EXTENT, PLACE, ROW, row_
 _CELL_NAME = r"(\$?[A-Z]{1,3}\$?)([0-9]{1,7})"
 # Text in quotes, or a cell or range with the name of its sheet. A "[" starts another workbook's.
 _REFERENCE = re.compile(
-    rf""""[^"]*+"|(?<![\w.])(?:('(?:[^']|'')++'|[\w.\[\]]++)!)?"""
+    rf""""[^"]*+"|(?<![\w.])(?:('(?>[^']|'')++'|[\w.\[\]]++)!)?"""
     rf"{_CELL_NAME}(?::{_CELL_NAME})?(?![\w(])"
 )
 _FORMULA = re.compile(

@@ -11,10 +11,11 @@ from canon_core.formats.records import AtLine, quoted
 from canon_core.formats.tables import headers
 from canon_core.formats.tables.cells import DELIMITERS, Row
 from canon_core.formats.tables.edge_rows import HEAD_ROWS, is_comment, lines_of, starts_with_numbers
-from canon_core.formats.text.values import number
+from canon_core.formats.text.values import counts_up, number
 
 Table = Sequence[Sequence[str]]
 
+_MANY_ROWS = 20  # among so many, weights seldom pass for nodes by chance
 _WORD = re.compile(r"[A-Za-z][a-z_]{2,}")
 _SEPARATORS = r"\s,;|\""
 
@@ -55,7 +56,15 @@ def check_ends(line: int, table: Table) -> None:
     """Refuse rows such as `aspirin treats pain` and `1 a b`, whose third cell may be a node."""
     rows = [row for row in table if len(row) > 2]
     first, second, third = ({row[i] for row in rows} for i in range(3))
-    if len(rows) < max(2, len(table)) or first & second:
+    if len(rows) < max(2, len(table)):
+        return
+    if _are_numbered(rows):
+        raise AtLine(
+            line,
+            "does the first column number the rows, or hold nodes? Give the numbers of the columns "
+            "with the nodes in the options source_column and target_column",
+        )
+    if first & second:
         return
     few_kinds = len(rows) > 5 and 2 * len(second) < len(third)
     if all(number(cell) is None for cell in third):
@@ -104,15 +113,25 @@ def has_row_names(header: Row, width: int, head: list[Row], table: Table) -> boo
     in_quotes = all(row.startswith('"') for _, row in (header, *head))
     if numbered and (in_quotes or not any(number(cell) is not None for cell in second | third)):
         return True
-    counts_up = names == [str(i + 1) for i in range(len(names))]
+    from_one = names[0] == "1" and counts_up(names)
     may_be_nodes = second & third or all(cell.isdecimal() for cell in second | third)
-    if (in_quotes or counts_up) and len(table) > 1 and may_be_nodes:
+    if (in_quotes or from_one) and len(table) > 1 and may_be_nodes:
         raise AtLine(
             header[0],
             "the rows have one cell more than the header: is the first a row's name, or a node? "
             "Give the numbers of the columns in the options source_column and target_column",
         )
     return False
+
+
+def _are_numbered(rows: Table) -> bool:
+    """Whether the first column counts up, and the next two are a simple graph on fewer nodes."""
+    if len(rows) < _MANY_ROWS or not counts_up([row[0] for row in rows]):
+        return False
+    edges = {frozenset(row[1:3]) for row in rows if row[1] != row[2]}
+    second, third = ({row[i] for row in rows} for i in (1, 2))
+    are_nodes = second | third < {row[0] for row in rows} and 2 * len(third) > len(second)
+    return are_nodes and len(edges) == len(rows)
 
 
 def _may_be_header(head: list[Row], table: Table, text: str) -> bool:

@@ -9,6 +9,7 @@ from canon_core.formats.tables import edge_doubts, edge_rows, headers, matrix_la
 from canon_core.formats.tables.cells import Row, edge_cells
 from canon_core.formats.tables.edge_header import EdgeLayout, by_header, is_number
 from canon_core.formats.tables.edge_rows import COMMENT_MARKS
+from canon_core.formats.text.values import counts_up
 
 
 def layout_of(text: str, options: ReadOptions) -> EdgeLayout:
@@ -143,6 +144,8 @@ def _name_attributes(layout: EdgeLayout, table: list[list[str]], options: ReadOp
         is_usual = name.lower() in ("label", "weight", "type") and name not in counted
         layout.attributes[column] = name.lower() if is_usual else name or f"column {column + 1}"
     unnamed = [column for column in others if column >= len(layout.header)]
+    if unnamed[:1] == [0] and layout.graph is None and counts_up([row[0] for row in table if row]):
+        del unnamed[0]  # the rows' own numbers are no labels
     missing = [name for name in counted if name not in layout.attributes.values()]
     if layout.header:
         missing = [name for name in missing if name != "label"]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from canon_core.errors import InvalidInput
 from canon_core.formats.tables.cells import edge_cells
-from canon_core.formats.text.values import number
+from canon_core.formats.text.values import counts_up, number
 
 Table = Sequence[Sequence[str]]
 
@@ -52,21 +52,16 @@ def layout_of(table: Table, header: bool | None = None) -> MatrixLayout:
     if (
         header
         or all(entry(cell) is None for cell in first)
-        or ((are_ids or _count_up(first)) and len(rest) == len(first))
+        or ((are_ids or counts_up(first)) and len(rest) == len(first))
     ):
         return MatrixLayout(first, False)
     return MatrixLayout((), all(entry(row[0]) is None for row in table))
 
 
-def _count_up(cells: Sequence[str]) -> bool:
-    counts = ([str(i + start) for i in range(len(cells))] for start in (0, 1))
-    return len(cells) > 1 and list(cells) in counts
-
-
 def _follow_columns(rows: Sequence[str], columns: Sequence[str]) -> bool:
     """Whether rows are only numbered, or have the names that R has respelled in the header."""
     respelled = (re.sub(r"^(?=\d)", "X", re.sub(r"\W", ".", name)) for name in rows)
-    return _count_up(rows) or list(respelled) == list(columns[: len(rows)])
+    return counts_up(rows) or list(respelled) == list(columns[: len(rows)])
 
 
 def is_matrix(table: Table, whole: bool) -> bool:

@@ -1,6 +1,7 @@
 """Numbers and booleans in formats where everything is text."""
 
 import re
+from collections.abc import Sequence
 
 from canon_core.errors import InvalidInput
 from canon_core.formats.records import quoted
@@ -22,6 +23,12 @@ def number(text: str) -> int | float | None:
 def number_or_text(text: str) -> int | float | str:
     value = number(text)
     return text if value is None else value
+
+
+def counts_up(cells: Sequence[str]) -> bool:
+    """Whether the cells are the whole numbers from 0 or from 1, in order."""
+    counts = ([str(i + start) for i in range(len(cells))] for start in (0, 1))
+    return len(cells) > 1 and list(cells) in counts
 
 
 def count(text: str, what: str) -> int:
