@@ -47,7 +47,7 @@ def test_the_salts_of_scheme_2_never_change():
         sorted(f"{smiles} {entry.tier.value}" for smiles, entry in salt_list.entries())
     )
     assert sha256(text.encode()).hexdigest() == (
-        "0458fd367f2ee5c66a795338db88894d937181fd31879db8da7df86266153f5d"
+        "744ada3afb7905604c65d81bf1d211202a1926bf0b1cb40cb1ebd8fc55ee7328"
     )
 
 

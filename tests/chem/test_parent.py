@@ -12,6 +12,8 @@ from tests.chem.test_levels import CLASSES
 
 AMINE = "C[C@H](N)c1ccccc1"
 MIRROR = "C[C@@H](N)c1ccccc1"
+PORPHINE = "c1cc2cc3ccc(cc4ccc(cc5ccc(cc1n2)[nH]5)n4)[nH]3"
+PORPHINE_DIANION = PORPHINE.replace("[nH]", "[n-]")
 
 # One key within a class, and another for each class, beside the classes that scheme 1 has too.
 MORE_CLASSES = [
@@ -20,11 +22,23 @@ MORE_CLASSES = [
     ["C#Cc1ccccc1", "[Na+].[C-]#Cc1ccccc1"],
     ["C/N=C(/C)N(C)C", "C/[NH+]=C(/C)N(C)C.[Cl-]"],
     ["CCO", "CC[O-].[Na+]"],
-    ["CCC(C)C", "[Li+].CC[C@H](C)[CH2-]", "[Li+].CC[C-](C)C"],
+    ["CCCC"],
+    ["[Li+].CCC[CH2-]", "[Na+].CCC[CH2-]"],
+    ["[Li+].CC[CH-]C"],
+    [PORPHINE, f"{PORPHINE}.Cl", f"{PORPHINE_DIANION}.[Na+].[Na+]"],
+    [f"{PORPHINE_DIANION}.[Zn+2]", "c1cc2cc3ccc4cc5ccc(cc6ccc(cc1n2)n6[Zn]n43)n5.O"],
+    [f"{PORPHINE_DIANION}.[Mg+2]"],
+    ["CCCC[N+](CCCC)(CCCC)CCCC.[18F-]"],
+    ["[89Sr+2].[O-]C(=O)CF"],
+    ["OC(=O)CF", "[Sr+2].[O-]C(=O)CF"],
+    ["[Cu+2].[O-]S(=O)(=O)[O-]"],
+    ["[Cu+2].[O-]S(=O)(=O)[O-].O.O.O.O.O"],
+    ["[Co+3].CC(=O)[O-].O"],
+    ["[Co+3].CC(=O)[O-]", "[Co+3].CC(=O)[O-].ClCCl"],
     ["CCO.[Cl-].[Cl-].[Ca+2]"],
     ["CCO.[Br-].[Li+]"],
     ["NN", "NN.Cl", "NN.CC(=O)O"],
-    ["C1COCCN1", "C1COCCN1.OC(=O)C(F)(F)F"],
+    ["C1COCCN1", "C1COCCN1.OC(=O)C(F)(F)F", "C1COCCN1.OS(=O)(=O)c1ccc(Br)cc1"],
     ["CCN(CC)CC.OC(=O)c1ccccc1"],
     ["CCN(CC)CC.OC(=O)c1ccccc1O"],
     ["CCCC[N+](CCCC)(CCCC)CCCC.[N-]=[N+]=[N-]"],
@@ -37,7 +51,7 @@ MORE_CLASSES = [
     ["N.N.Cl[Pt](Cl)(Cl)Cl"],
     ["Cl[Pt](Cl)(Cl)Cl"],
     ["[NH3][Pt]([NH3])(Cl)Cl", "[NH3][Pt]([NH3])(Cl)Cl.O"],
-    ["[Fe+2].CC(=O)[O-].CC(=O)[O-]"],
+    ["[Fe+2].CC(=O)[O-].CC(=O)[O-]", "[Fe+2].CC(=O)[O-].CC(=O)[O-].O.O"],
     ["[Cu+2].CC(=O)[O-].CC(=O)[O-]"],
     ["[Gd+3].OC(=O)CNCC(=O)[O-].[Na+]", "[Gd+3].OC(=O)CNCC(=O)O.CNCC(O)C(O)C(O)C(O)CO"],
     ["CC[Hg]Sc1ccccc1C(=O)O", "CC[Hg]Sc1ccccc1C(=O)[O-].[Na+].O"],

@@ -1,24 +1,26 @@
 """Level `parent`: a tautomer without its counter-ions, solvents and repeated components."""
 
-from collections import Counter
-from dataclasses import replace
 from math import gcd
 from typing import Any, NamedTuple
 
 from canon_core.chem.elements import PROTON_SITES, VALENCES
 from canon_core.chem.identity.salts import ionised
 from canon_core.chem.identity.skeleton import Skeleton, pooled
-from canon_core.chem.identity.systems import is_metal, ligand_count
+from canon_core.chem.identity.systems import is_metal
+from canon_core.chem.levels.counterions import WATER
 from canon_core.chem.levels.drug_counterions import SPECTATORS
+from canon_core.chem.levels.ligands import (
+    CHELATED_METALS,
+    INERT_METALS,
+    is_like_porphyrin,
+    metals_with_room,
+)
 from canon_core.chem.levels.repeats import equal_components
 from canon_core.chem.levels.salt_list import Tier, check_salts, look_up
 from canon_core.chem.rings import components
 from canon_core.chem.table import Table, formula
 from canon_core.deadline import Deadline
 from canon_core.schemes import Scheme
-
-_SQUARE_METALS = frozenset({"Ni", "Pd", "Pt", "Au"})
-_MAIN_GROUP_METALS = frozenset({"Ge", "Sn", "Pb", "Sb", "Bi", "Hg", "Tl"})
 
 
 class _Component(NamedTuple):
@@ -35,7 +37,6 @@ def parent_of(
     Only the tautomer decides the parent. The drawing is needed to describe the changes.
     """
     check_salts(scheme)
-    tautomer = _with_alkanides_neutral(tautomer)
     table = tautomer.unpooled()
     pieces = list(components(range(len(table.atoms)), table.neighbours.__getitem__))
     removals = []
@@ -48,25 +49,10 @@ def parent_of(
     return tautomer, _details(ionised(drawn), removals)
 
 
-def _with_alkanides_neutral(tautomer: Skeleton) -> Skeleton:
-    """Give a proton to each carbanion that is a system by itself.
-
-    Level `tautomer` does not, or the ions of butyllithium would be those of sec-butyllithium.
-    """
-    table = tautomer.table
-    atoms = [
-        atom._replace(hydrogens=atom.hydrogens + 1, charge=0)
-        if atom.element == "C" and atom.charge == -1 and ligand_count(table, v) == 3
-        else atom
-        for v, atom in enumerate(table.atoms)
-    ]
-    return Skeleton(replace(table, atoms=atoms), tautomer.charges)
-
-
 def _classified(table: Table, scheme: Scheme, deadline: Deadline) -> _Component:
     if entry := look_up(table, scheme, deadline):
         return _Component(table, *entry)
-    if any(atom.element == "C" for atom in table.atoms):
+    if _has_carbon(table):
         return _Component(table, Tier.UNLISTED, None)
     # An inorganic ion that is not listed may well be the counter-ion of a listed compound.
     return _Component(table, Tier.INORGANIC if len(table.atoms) == 1 else Tier.COMPOUND, None)
@@ -76,8 +62,11 @@ def _removals(
     parts: list[_Component], scheme: Scheme, deadline: Deadline
 ) -> list[tuple[list[int], str]]:
     """The ids of each component that goes, and the reason."""
-    loose = any(not part.name and _has_room_for_ligands(part.table) for part in parts)
-    names = _spectators(parts) if loose else _outranked(parts)
+    loose = {metal for part in parts if not part.name for metal in metals_with_room(part.table)}
+    names = _spectators(parts, loose) if loose else _outranked(parts)
+    chelated = CHELATED_METALS.intersection(part.name for part in parts)
+    if chelated and any(is_like_porphyrin(part.table) for part in parts):
+        names -= chelated
     removals = [(list(p.table.ids), p.name) for p in parts if p.name and p.name in names]
     kept = [part.table for part in parts if part.name not in names]
     classes = equal_components(kept, scheme, deadline)
@@ -97,27 +86,21 @@ def _outranked(parts: list[_Component]) -> set[str]:
     return {part.name for part in parts if part.name and part.tier < top}
 
 
-def _spectators(parts: list[_Component]) -> set[str]:
-    """What cannot be a ligand. A simple salt of a metal keeps even that."""
-    compound = any(part.tier > Tier.INORGANIC and part.name not in SPECTATORS for part in parts)
-    return set(SPECTATORS) if compound else set()
+def _spectators(parts: list[_Component], metals: set[str]) -> set[str]:
+    """What cannot be a ligand of `metals`. A simple salt of a metal keeps even that."""
+    main = [part for part in parts if part.tier > Tier.INORGANIC and part.name not in SPECTATORS]
+    if not main:
+        return set()
+    organic = any(part.tier > Tier.SOLVENT and _has_carbon(part.table) for part in main)
+    return {*SPECTATORS, *WATER} if organic and metals.isdisjoint(INERT_METALS) else {*SPECTATORS}
+
+
+def _has_carbon(table: Table) -> bool:
+    return any(atom.element == "C" for atom in table.atoms)
 
 
 def _is_lone_metal(table: Table) -> bool:
     return len(table.atoms) == 1 and is_metal(table, 0)
-
-
-def _has_room_for_ligands(table: Table) -> bool:
-    return any(is_metal(table, v) and not _is_full(table, v) for v in range(len(table.atoms)))
-
-
-def _is_full(table: Table, metal: int) -> bool:
-    """Whether the metal's drawn bonds are all that it is likely to have."""
-    element = table.atoms[metal].element
-    ligands = Counter(table.atoms[v].element for v in table.neighbours[metal])
-    if element in _SQUARE_METALS and ligands.total() == 4:
-        return ligands["N"] + ligands["P"] > 1  # PtCl4 may still be waiting for two ammines
-    return ligands.total() > 5 or (element in _MAIN_GROUP_METALS and "C" in ligands)
 
 
 def _details(ionic: Table, removals: list[tuple[list[int], str]]) -> dict[str, Any]:

@@ -38,8 +38,13 @@ class Entry(NamedTuple):
 
 
 def look_up(component: Table, scheme: Scheme, deadline: Deadline) -> Entry | None:
-    """The entry for one component of a tautomer, whatever its stereo and isotopes."""
-    element, _, charge, _ = component.atoms[0]
+    """The entry for one component of a tautomer, whatever its stereo and isotopes.
+
+    A lone atom with an isotope has none, since such an ion is the point of a radioactive drug.
+    """
+    element, _, charge, isotope = component.atoms[0]
+    if len(component.atoms) == 1 and isotope and element != "H":
+        return None
     if len(component.atoms) == 1 and element in SALT_METALS and not charge:
         # Files often give the ion of a salt no charge, or a hydrogen in its place.
         ion = component.atoms[0]._replace(hydrogens=0, charge=SALT_METALS[element])

@@ -10,6 +10,12 @@ namespace canon::chem::scheme2 {
 // A listed component gives way to any component of a higher tier.
 enum Tier { water, inorganic, solvent, acid, compound, unlisted };
 
+// Whether a porphyrin would keep this listed metal.
+inline bool may_be_chelated(Element element) {
+  return element == Element::Mg || element == Element::Al || element == Element::Zn ||
+         element == Element::Ag;
+}
+
 // The atoms of the components that stay.
 inline AtomSet main_components(const Table& tautomer, const Table& drawn, Budget& budget,
                                Form& form) {
@@ -29,6 +35,7 @@ inline AtomSet main_components(const Table& tautomer, const Table& drawn, Budget
     const Vector<Atom>& atoms = part.table.atoms;
     part.listed = list.find(part.table, trace_of);
     require(part.listed || !is_metal(atoms[0].element));  // it could have loose ligands
+    require(!may_be_chelated(atoms[0].element));
     part.tier = part.listed         ? part.listed->tier
                 : is_organic(part)  ? unlisted
                 : atoms.size() == 1 ? inorganic
