@@ -118,6 +118,9 @@ def test_implicit_hydrogens(symbol, charge, bonds, formula):
         (ethane("G    1  2", "Et", "S  SKP  1", "anything"), "CC"),
         (data_group("MRV_IMPLICIT_H", "IMPL_H2"), "[CH2]C"),
         (data_group("purity", "98%"), "CC"),
+        ("C[C@H](F)O |SgD:1:INDIGO_CIP_DESC:(S)::::|", "C[C@H](F)O"),
+        ("C/C=C/O |SgD:1,2:INDIGO_CIP_DESC:(E)::::|", "C/C=C/O"),
+        (ethane("A    1", "^CH3"), "CC"),
         (v3000("CHG=-1 MASS=13"), "[13CH2-]C"),
         (v3000("VAL=2 -\nM  V30 STBOX=1"), "[CH]C"),
     ],
@@ -143,7 +146,11 @@ def test_what_an_input_states_is_read(text, smiles):
         (ethane("V    1 racemic"), "'racem'"),
         (data_group("stereo", "unknown"), "'stereo'"),
         (data_group("note", "(R)"), r"'\(R\)'"),
-        ("CC.Cl |SgD:2:salt_ratio:2::::|", "'ratio'"),
+        ("CC.Cl |SgD:2:ratio:2::::|", "'ratio'"),
+        ("CC(F)O |SgD:1:INDIGO_CIP_DESC:(S)::::|", r"'\(S\)'"),
+        (data_group("note", ".2HCl"), "'HCl'"),
+        (data_group("note", "(-)"), r"'\(-\)'"),
+        (ethane("V    1 Peak 2"), "'Peak'"),
         (first_atom("Br  1  0"), "mass difference"),
         (first_atom("LP  0  0"), "only a label"),
         (v3000("ATTCHPT=1"), "attachment point"),
@@ -233,7 +240,12 @@ def test_the_wedge_of_a_sulfoxide_makes_no_axis():
 
 @pytest.mark.parametrize(
     ("smiles", "locked"),
-    [("Oc1ccc2ccccc2c1-c1c(O)ccc2ccccc12", True), ("Cc1ccccc1-c1ccccc1O", False)],
+    [
+        ("Oc1ccc2ccccc2c1-c1c(O)ccc2ccccc12", True),
+        ("Cc1ccccc1-c1ccccc1O", False),
+        ("C1c2ccc3ccccc3c2-c2c(CO1)ccc1ccccc12", True),
+        ("C1c2ccccc2-c2ccccc2CO1", False),
+    ],
 )
 def test_3d_coordinates_mark_a_biaryl_only_if_it_cannot_turn(smiles, locked):
     mol = Chem.AddHs(Chem.MolFromSmiles(smiles))
@@ -246,6 +258,7 @@ def test_3d_coordinates_mark_a_biaryl_only_if_it_cannot_turn(smiles, locked):
         {key(f"{smiles} |{wedge}:11.13|") for wedge in ("wU", "wD")} if locked else {key(smiles)}
     )
     assert keys == wedged
+    assert len(keys) == 1 + locked
 
 
 def test_pubchem_stereo_that_is_not_read_is_refused():

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 
 from canon_core.chem.elements import CHALCOGENS, PNICTOGENS, PROTON_SITES
-from canon_core.chem.rings import atom_ring_size, bond_ring_size, bridges
+from canon_core.chem.rings import SMALL_RING, atom_ring_size, bond_ring_size, bridges
 from canon_core.chem.table import (
     AXIS,
     CENTRE,
@@ -17,6 +17,7 @@ from canon_core.chem.table import (
 )
 
 _SAYS_NOTHING = ""
+IN_SMALL_RING = "it lies in a small ring"
 
 
 # A scheme's own rule gives the reason why a mark does not count, or None if it has no objection.
@@ -45,8 +46,11 @@ def objection(table: Table, mark: Mark, own_rule: Rule | None = None) -> str | N
         return _SAYS_NOTHING
     u, v = mark.atoms[0], mark.atoms[-1]
     bonded = v in table.neighbours[u]
-    if mark.kind != CENTRE and bond_ring_size(table, u, v if bonded else _first_inner(table, mark)):
-        return _SAYS_NOTHING if mark.kind == PLANE else "it lies in a small ring"
+    if mark.kind != CENTRE:
+        ring = bond_ring_size(table, u, v if bonded else _first_inner(table, mark))
+        bridged_biaryl = mark.kind == AXIS and bonded and ring == SMALL_RING
+        if ring and not bridged_biaryl:
+            return _SAYS_NOTHING if mark.kind == PLANE else IN_SMALL_RING
     if own_rule and (reason := own_rule(table, mark)):
         return reason
     if mark.kind == CENTRE:

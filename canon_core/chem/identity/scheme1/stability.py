@@ -1,13 +1,16 @@
-"""The marks that scheme m1 drops because moving electrons or a proton would undo them."""
+"""The marks that scheme m1 drops: what electrons or a proton undo, and axes in small rings."""
 
 from canon_core.chem.elements import CHALCOGENS
-from canon_core.chem.rings import atom_ring_size, components
-from canon_core.chem.table import CENTRE, DOUBLE, PLANE, Mark, Table
+from canon_core.chem.identity.stability import IN_SMALL_RING
+from canon_core.chem.rings import atom_ring_size, bond_ring_size, components
+from canon_core.chem.table import AXIS, CENTRE, DOUBLE, PLANE, Mark, Table
 
 
 def resonance_objection(table: Table, mark: Mark) -> str | None:
     """The scheme's own rule for `stable_marks`."""
     u, v = mark.atoms[0], mark.atoms[-1]
+    if mark.kind == AXIS and v in table.neighbours[u] and bond_ring_size(table, u, v):
+        return IN_SMALL_RING
     if mark.kind == CENTRE and table.atoms[u].element != "C" and _exchanges_ligands(table, u):
         return "two of its ligands differ only by a proton or a charge that they share"
     delocalised = mark.kind == PLANE and table.neighbours[u].get(v) in table.delocalised

@@ -42,10 +42,11 @@ def in_drawing(
         for u, v in (mark.atoms for mark in axes)
         if not can_be_axis(table, u, v)
     ]
+    tips = {table.sources[bond] for bond in drawing.wedges}
     warnings += [
         f"the twist between atoms {u} and {v} is not part of the key; scheme 2 counts it"
-        for u, v in (locked_biaryls(table) if solid else ())
-        if all({u, v} != set(mark.atoms) for mark in axes)
+        for u, v in (locked_biaryls(table) if solid or tips else ())
+        if (solid or u in tips or v in tips) and all({u, v} != set(mark.atoms) for mark in axes)
     ]
     return warnings + [
         f"the arrangement of the ligands of atom {v} ({atom.element}) is not part of the key; "

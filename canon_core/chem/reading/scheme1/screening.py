@@ -20,6 +20,7 @@ _SKIPPED = re.compile(r"[|,](r|RG|LOG|THB|TLB|TEB)(?=[:,|])")
 _RELATIVE = ": stereo is read as absolute unless it is in a & or o group; scheme 2 reads a racemate"
 _CHECKED = "; scheme 2 refuses a label that stands for other atoms"
 _REFUSED = "; scheme 2 refuses it"
+_REFUSED_UNLESS_DRAWN = f"{_REFUSED}, unless it only repeats a mark"
 
 
 def screen(mol: Any, extension: str = "") -> list[str]:
@@ -48,7 +49,7 @@ def _screen_substance_groups(mol: Any) -> list[str]:
         if kind == "DAT":
             field = group.GetProp("FIELDNAME") if group.HasProp("FIELDNAME") else ""
             text = "\n".join([field, *group.GetPropsAsDict().get("DATAFIELDS", ())])
-            advice = _REFUSED if QUALIFIES.search(text.replace("_", " ")) else ""
+            advice = _REFUSED_UNLESS_DRAWN if QUALIFIES.search(text.replace("_", " ")) else ""
             warnings.append(f"the data S-group {field[:40]!r} is not part of the key{advice}")
         elif kind not in _DISPLAY_ONLY:
             raise Unsupported(f"a polymer or mixture S-group ({kind[:10]}) has no key")

@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass, field
 
-from canon_core.chem.reading.scheme2.sketch import Sketch
-from canon_core.chem.table import DATIVE, ZERO, Atom, counted
+from canon_core.chem.reading.scheme2.sketch import Note, Sketch
+from canon_core.chem.table import DATIVE, ZERO, Atom, Mark, counted
 from canon_core.errors import InvalidInput, Unsupported
 
 R_GROUP = re.compile(r"_?R#?([0-9]{0,3})|\*|star_e|_AP[0-9]*")
@@ -12,13 +12,17 @@ _QUERY_LABEL = re.compile(r"[AQXM]H?_[ep]")
 _NUMBERING = re.compile(r"[(#]?[0-9]+[a-z]?'*\)?")
 _ATOM_NAME = re.compile(r"([A-Z][a-z]?)\(?[0-9]+[a-z]?'*\)?")
 _OTHER_NAMES = {"Me": Atom("C", 3), "D": Atom("H", isotope=2), "T": Atom("H", isotope=3)}
+_RIGHT_ALIGNED = "^"  # as ChemDraw starts a label that ends at its atom
 # Words by which a data S-group says that the compound is not simply the one drawn.
 QUALIFIES = re.compile(
     r"stereo|chiral|racem|enantio|epimer|isomer|atrop|config|mixture|ratio\b|stoich|equiv|coeff"
     r"|multipl|isotop|charge|unknown|smarts|\b(?:rac|rel|abs|meso|cis|trans|syn|anti|endo|exo)\b"
-    r"|^\(?(?:[RSEZ]{1,2}\*?|[R][/,]S|E[/,]Z|\+/?-|±)\)?$",
+    r"|\bsalts?\b|solvate|hydrate|counter.?ion|(?<![a-z])(?:HCl|HBr|TFA|H2O|peak|elut)"
+    r"|^\(?(?:[RSEZ]{1,2}\*?|[R][/,]S|E[/,]Z|\+/?-|±|(?:or|and|&) ?[0-9]+)\)?$|^\([-+]\)$",
     re.IGNORECASE | re.MULTILINE,
 )
+# What drawing programs write beside a centre or a double bond that has a mark.
+_DESCRIPTOR = re.compile(r"\(?(?:[RSEZrs]|RS|abs)\)?")
 
 
 @dataclass
@@ -62,7 +66,8 @@ def _apply_data(sketch: Sketch, group: SubstanceGroup) -> None:
             else:
                 sketch.change_atom(v, charge=_number(group, value, range(-15, 16)))
     else:
-        check_note(sketch, f"the data S-group {group.name[:40]!r}", f"{group.name}\n{group.data}")
+        what = f"the data S-group {group.name[:40]!r}"
+        sketch.notes.append(Note(what, group.atoms, group.data, group.name))
 
 
 def _number(group: SubstanceGroup, text: str, allowed: range = range(16)) -> int:
@@ -71,14 +76,17 @@ def _number(group: SubstanceGroup, text: str, allowed: range = range(16)) -> int
     return int(text)
 
 
-def check_note(sketch: Sketch, what: str, text: str) -> None:
-    """Free text is left out of the key, unless it qualifies the structure."""
-    if found := QUALIFIES.search(text.replace("_", " ")):
-        raise Unsupported(
-            f"{what} says {found[0]!r}, which may bear on identity: "
-            "draw what it means, or give it as a variant"
-        )
-    sketch.warnings.append(f"{what} is not part of the key")
+def check_notes(sketch: Sketch, marks: list[Mark]) -> None:
+    """Free text is left out of the key, unless it says more of the structure than is drawn."""
+    marked = {v for mark in marks for v in mark.atoms}
+    for what, atoms, text, name in sketch.notes:
+        is_drawn = atoms and marked.issuperset(atoms) and _DESCRIPTOR.fullmatch(text.strip())
+        if not is_drawn and (found := QUALIFIES.search(f"{name}\n{text}".replace("_", " "))):
+            raise Unsupported(
+                f"{what} says {found[0]!r}, which may bear on identity: "
+                "draw what it means, or give it as a variant"
+            )
+        sketch.warnings.append(f"{what} is not part of the key")
 
 
 def check_labels(sketch: Sketch) -> None:
@@ -126,5 +134,5 @@ def _spells(atom: Atom, label: str) -> bool:
     bodies = {text for symbol in symbols for text in (symbol, symbol + count, count + symbol)}
     endings = {"", counted(sign, abs(charge)), counted(sign, abs(charge))[::-1]}
     return _OTHER_NAMES.get(label) == atom or any(
-        label == body + ending for body in bodies for ending in endings
+        label.removeprefix(_RIGHT_ALIGNED) == body + ending for body in bodies for ending in endings
     )

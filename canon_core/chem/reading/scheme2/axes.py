@@ -7,19 +7,24 @@ from canon_core.chem.identity.stability import is_aziridine
 from canon_core.chem.reading.geometry import EITHER, Drawing, is_wavy, measure
 from canon_core.chem.reading.scheme2.sketch import Sketch
 from canon_core.chem.reading.stated import along, lowest_apart
-from canon_core.chem.rings import atom_ring_size, bond_ring_size
+from canon_core.chem.rings import SMALL_RING, atom_ring_size, bond_ring_size
 from canon_core.chem.table import AXIS, SINGLE, Mark, Table
 
 
 def can_be_axis(table: Table, u: int, v: int) -> bool:
-    """Whether u-v is a single bond between two flat atoms, in no small ring and of no amide."""
-    return (
+    """Whether u-v is a single bond between two flat atoms, of no amide and in no small ring.
+
+    A ring of seven does not flatten a locked biaryl, such as the phosphate of BINOL.
+    """
+    if not (
         table.bonds[table.neighbours[u][v]] == SINGLE
         and _is_flat(table, u)
         and _is_flat(table, v)
         and not (_is_amide(table, u, v) or _is_amide(table, v, u))
-        and not bond_ring_size(table, u, v)
-    )
+    ):
+        return False
+    ring = bond_ring_size(table, u, v)
+    return not ring or (ring == SMALL_RING and _is_locked(table, along(table, AXIS, [u, v])))
 
 
 def drawn_axes(drawing: Drawing, solid: bool) -> list[Mark]:
@@ -108,6 +113,7 @@ def _ortho_substituents(table: Table, mark: Mark) -> int:
     return sum(
         sum(table.atoms[x].element not in ("H", "F") for x in table.neighbours[v]) == 3
         for v in mark.ligands
+        if v >= 0
     )
 
 

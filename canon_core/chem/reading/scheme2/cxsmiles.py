@@ -9,9 +9,9 @@ from canon_core.chem.reading.geometry import DOWN, EITHER, UP
 from canon_core.chem.reading.scheme2.annotations import (
     SubstanceGroup,
     apply_substance_group,
-    check_note,
 )
 from canon_core.chem.reading.scheme2.molfile import attachment_point
+from canon_core.chem.reading.scheme2.sketch import Note
 from canon_core.chem.reading.scheme2.smiles import Smiles
 from canon_core.chem.table import DATIVE, HYDROGEN_BOND, ZERO
 from canon_core.errors import InvalidInput, Unsupported
@@ -127,7 +127,7 @@ class _Extension:
             if label and v >= len(self.table.atoms):
                 raise _malformed(text)
             if label and text.startswith("_AV:"):
-                check_note(self.sketch, f"the value on atom {v}", label)
+                self.sketch.notes.append(Note(f"the value on atom {v}", [v], label))
             elif label:
                 self.sketch.labels.append((v, label))
 

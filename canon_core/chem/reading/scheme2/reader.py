@@ -13,6 +13,7 @@ from canon_core.chem.identity.kekule import delocalised_bonds
 from canon_core.chem.identity.skeleton import judged
 from canon_core.chem.reading import pubchem
 from canon_core.chem.reading.groups import grouped
+from canon_core.chem.reading.scheme2.annotations import check_notes
 from canon_core.chem.reading.scheme2.completion import complete
 from canon_core.chem.reading.scheme2.cxsmiles import apply_extension
 from canon_core.chem.reading.scheme2.drawn_marks import molfile_marks
@@ -45,6 +46,7 @@ def read_by_own_rules(source: Source, chiral_flag: str) -> Reading:
     aromatic = complete(sketch)
     table, warnings = sketch.table, sketch.warnings
     marks = _without_chance_planes(table, find_marks(), aromatic)
+    check_notes(sketch, marks)
     relative = sketch.relative or (chiral_flag == "relative" and not sketch.chiral_flag)
     table.marks = grouped(table, marks, sketch.groups, warnings, relative)
     table = with_counted_hydrogens(table)

@@ -1,7 +1,7 @@
 """What an input says of a molecule, before any rule of chemistry is applied."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from canon_core.chem.reading.groups import Group
 from canon_core.chem.table import Atom, Table
@@ -9,6 +9,15 @@ from canon_core.errors import InvalidInput
 
 AROMATIC = "aromatic"  # a bond kind, until a Kekulé structure is found
 QUERY = "query"  # a bond kind that is refused, unless a later field gives the bond a real one
+
+
+class Note(NamedTuple):
+    """Free text on some atoms: a data S-group or an atom's value."""
+
+    what: str  # how a message names it
+    atoms: list[int]
+    text: str
+    name: str = ""
 
 
 @dataclass
@@ -23,6 +32,7 @@ class Sketch:
     valences: dict[int, int] = field(default_factory=dict)  # stated for some of those atoms
     radicals: dict[int, int] = field(default_factory=dict)  # electrons that take a hydrogen's place
     labels: list[tuple[int, str]] = field(default_factory=list)  # text shown for an atom
+    notes: list[Note] = field(default_factory=list)
     points: list[list[float]] = field(default_factory=list)
     dimensions: int | None = None  # what the input declares its coordinates to be
     wedges: dict[int, int] = field(default_factory=dict)  # by bond; the tip is at its source

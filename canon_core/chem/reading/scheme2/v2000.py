@@ -7,10 +7,9 @@ from canon_core.chem.reading.scheme2 import molfile
 from canon_core.chem.reading.scheme2.annotations import (
     SubstanceGroup,
     apply_substance_group,
-    check_note,
 )
 from canon_core.chem.reading.scheme2.molfile import BOND_KINDS, CHARGES, ISOTOPES, RADICALS, Lines
-from canon_core.chem.reading.scheme2.sketch import QUERY, Sketch
+from canon_core.chem.reading.scheme2.sketch import QUERY, Note, Sketch
 from canon_core.chem.table import DOUBLE, QUADRUPLE, SINGLE, TRIPLE, ZERO
 from canon_core.errors import Unsupported
 
@@ -122,7 +121,8 @@ class _Table:
             if label := lines.take().strip():
                 sketch.labels.append((v, label))
         elif line.startswith("V  "):
-            check_note(sketch, f"the value on atom {self.atom_at(name)}", line[7:].strip())
+            v = self.atom_at(name)
+            sketch.notes.append(Note(f"the value on atom {v}", [v], line[7:].strip()))
         elif line.startswith("G  "):
             lines.take()  # the label of an abbreviation whose atoms are all in the table
         elif line.startswith("S  SKP"):

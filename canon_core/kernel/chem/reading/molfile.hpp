@@ -74,7 +74,9 @@ class Geometry {
                         });
       }
     }
-    return substituents >= 3 && !bond_ring_size(table_, int(&bond - table_.bonds.data()));
+    if (substituents < 3) return false;
+    const int ring = bond_ring_size(table_, int(&bond - table_.bonds.data()));
+    return ring == 0 || ring == 7;
   }
 
   int height(int bond) const {
