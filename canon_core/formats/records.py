@@ -1,6 +1,7 @@
 """What the readers take and give."""
 
 import codecs
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 
 Column: TypeAlias = str | int  # a column's header, or its number from 1
 
+KEY = re.compile(r"[gm][0-9]+:[0-9a-f]{64}")  # in a file that was given back with its keys
 VARIANT_FIELD = "canon_variant"  # the column or field of a file that gives a molecule its variant
 # The options that describe one text. They may stand beside it in `{"format", "data"}`.
 TEXT_OPTIONS = (

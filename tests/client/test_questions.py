@@ -138,3 +138,9 @@ def test_the_layout_of_a_table_is_sent_with_it(client):
     table = io.BytesIO(b"p;q;r\nx;a;b\ny;c;d\n")
     report = client.deduplicate(table, header=True, graph_column="p", source_column=3)
     assert [(r.name, r.duplicate_of) for r in report.records] == [("x", None), ("y", 0)]
+
+
+def test_text_may_be_an_inchi_but_no_chemical_name(client):
+    assert client.canonize("InChI=1S/C2H6O/c1-2-3/h3H,2H2,1H3").key == client.canonize("CCO").key
+    with pytest.raises(InvalidInput, match="SMILES"):
+        client.canonize("(S)-ibuprofen")

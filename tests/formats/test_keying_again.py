@@ -1,8 +1,10 @@
 """A file that was given back with its keys, and is keyed once more."""
 
+import openpyxl
 import pytest
 
 from canon_core.formats import Verdict
+from tests.formats.helpers import records, stream, workbook
 from tests.formats.test_rewriting import keys, rewritten
 
 
@@ -25,3 +27,15 @@ def test_a_file_without_a_header_is_keyed_again_in_the_same_columns(format, data
     assert replaced == rewritten(data, "keyed", format, others)
     assert rewritten(replaced, "keyed", format) == once
     assert (b"a note" in once) == ("a note" in data)
+
+
+def test_a_sheet_without_a_header_is_keyed_again_in_the_same_columns():
+    once = rewritten(workbook(a=[["CCO", "x"], ["OCC", "y"], ["C1CC", "z"]]), "keyed")
+    books = (openpyxl.load_workbook(stream(data)) for data in (once, rewritten(once, "keyed")))
+    first, second = (list(book.active.values) for book in books)
+    assert first == second and len(first[0]) == 5
+
+
+def test_a_key_does_not_become_the_name_of_a_record_that_has_none():
+    keyed = rewritten("CCO\nOCC alcohol\n", "keyed")
+    assert [record.name for record in records(keyed)] == [None, "alcohol"]

@@ -82,6 +82,7 @@ def test_a_first_line_like_the_others_is_an_edge(text):
         ("from to\n1 5 6\n2 6 7", "source_column", {"source_column": 2, "target_column": 3}, 2),
         ("geneA,geneB,idX,idY\na,b,1,2", "source_column", {"source_column": "IDX"}, 1),
         ("sample,from,to\n1,a,b\n1,b,c\n2,a,c", "graph_column", {"graph_column": ""}, 3),
+        ("from,to\nid,id\n0,1\n1,2\n2,3", "header", {"header": True}, 4),
         ("0 0 1 2 3\n1 2 2 3 4", "header", {"header": False}, 2),
         ("from,to,network\na,b,1\nb,c,1\na,c,2", "graph_column", {"graph_column": ""}, 3),
         (

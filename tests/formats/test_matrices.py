@@ -129,3 +129,5 @@ def test_pandas_puts_the_names_of_the_rows_last_in_parquet():
 def test_a_matrix_with_missing_entries_is_no_edge_list():
     with pytest.raises(InvalidInput, match=r"line 2: .* 'NA'"):
         one(",0,1,2\n0,NA,1,NA\n1,1,NA,1\n2,NA,1,NA")
+    with pytest.raises(InvalidInput):
+        one("V1,V2,V3,V4\n0,1,0,?\n1,0,1,0\n0,1,0,1\n0,0,1,0")

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from canon_core.errors import InvalidInput
-from canon_core.formats.records import RawRecord, ReadOptions, Record, quoted
+from canon_core.formats.records import KEY, RawRecord, ReadOptions, Record, quoted
 from canon_core.formats.tables import molecule_rows
 from canon_core.formats.tables.cells import Rows
 from canon_core.formats.tables.contents import INCHI, continues_smiles, looks_like_molecule
@@ -85,6 +85,8 @@ def _plain(rows: Rows, *, tabbed: bool) -> Iterator[RawRecord]:
             yield RawRecord("smiles", text, number)
         elif (rest[:1] == "." or "\t" in rest) and _is_broken(smiles, text):
             yield RawRecord(format, smiles, number, error=_cut_short(rest))
+        elif row.lstrip()[len(smiles) :].startswith("\t\t") and KEY.match(rest):
+            yield RawRecord(format, smiles, number)  # it was written back with a key, and no name
         elif "\t" in rest:
             name, *cells = map(str.strip, rest.split("\t"))
             columns = {f"column {i}": cell for i, cell in enumerate(cells, 3) if cell}

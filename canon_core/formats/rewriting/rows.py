@@ -8,7 +8,7 @@ from typing import NamedTuple
 from canon_core.errors import CanonError
 from canon_core.formats.graphs import edge_groups
 from canon_core.formats.molecules import smiles
-from canon_core.formats.records import AtLine, ReadOptions
+from canon_core.formats.records import KEY, AtLine, ReadOptions
 from canon_core.formats.rewriting.verdicts import FIELDS, Verdict, Verdicts, spreadsheet_cell
 from canon_core.formats.tables import edge_header, edge_layout
 from canon_core.formats.tables.cells import BLANK, cells_of
@@ -150,7 +150,7 @@ def _added_cells(delimiter: str | None) -> re.Pattern[str]:
     mark = re.escape(" " if delimiter == BLANK else delimiter or "\t")
     empty = '(?:"")?'
     first = f'(?:[0-9]+|"against [0-9]+"|{empty})'
-    keyed = rf"(?P<key>[gm][0-9]+:[0-9a-f]{{64}}){mark}{first}{mark}{empty}"
+    keyed = rf"(?P<key>{KEY.pattern}){mark}{first}{mark}{empty}"
     failed = rf'{empty}{mark}{empty}{mark}(?P<error>"(?:[^"]|"")++")'
     return re.compile(rf"{mark}(?:{keyed}|{failed})\Z")
 

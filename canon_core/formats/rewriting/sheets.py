@@ -13,7 +13,7 @@ from collections.abc import Mapping, Sequence
 from canon_core.errors import InvalidInput
 from canon_core.formats.containers.sheet_extent import column_number
 from canon_core.formats.containers.workbook import Sheet
-from canon_core.formats.records import AtLine
+from canon_core.formats.records import KEY, AtLine
 from canon_core.formats.rewriting.rows import Table
 from canon_core.formats.rewriting.sheet_rows import Removal
 from canon_core.formats.rewriting.sheet_xml import CELL, EXTENT, PLACE, ROW, row_number
@@ -21,6 +21,7 @@ from canon_core.formats.rewriting.verdicts import FIELDS, Verdicts
 from canon_core.formats.text import xmltext
 
 _HAS_FORMULAS = re.compile(r"xl/(?:workbook|(?:worksheets|charts)/[^/]*)\.xml")
+_ADDED = re.compile(rf"(?:{KEY.pattern}(?:\t(?:against )?[0-9]+)?|\t\tline [0-9].*)?")
 _TABLE_LINK = re.compile(r'Target="([^"]*tables/[^"]*)"')
 _CALCULATION_ORDER = re.compile(rb"<[^<>]*calcChain\.xml[^<>]*/>")
 
@@ -33,8 +34,8 @@ def rewrite_workbook(
     if verdicts.adds_keys:
         added = {row: verdict.texts() for row, verdict in table.rows}
         added[table.header_line] = list(FIELDS)
-        width = max(map(len, sheet.rows), default=0)
-        places = table.places() or range(width, width + len(FIELDS))
+        start = _first_free_column(sheet, table)
+        places = table.places() or range(start, start + len(FIELDS))
         changed[path] = _with_cells(xml, added, [sheet.first_column + p + 1 for p in places])
     elif repeats := [row for row, verdict in table.rows if verdict.is_repeat]:
         removal = Removal(sheet.name, repeats)
@@ -50,6 +51,16 @@ def rewrite_workbook(
             content = _CALCULATION_ORDER.sub(b"", content)
         if not name.endswith("calcChain.xml"):
             target.writestr(name, content)
+
+
+def _first_free_column(sheet: Sheet, table: Table) -> int:
+    """With no header to name them, the columns of an earlier run are known by what they hold."""
+    width = max(map(len, sheet.rows), default=0)
+    for column in () if table.header else range(max(width - len(FIELDS), 0), width):
+        ends = ["\t".join(map(str, row[column:])).rstrip("\t") for row in sheet.rows]
+        if any(map(KEY.match, ends)) and all(map(_ADDED.fullmatch, ends)):
+            return column
+    return width
 
 
 def _text(path: str, book: zipfile.ZipFile) -> str:

@@ -52,6 +52,21 @@ def check_first_row(head: list[Row], table: Table, text: str) -> None:
         )
 
 
+def check_second_header(head: list[Row], table: Table, ends: tuple[int, int], text: str) -> None:
+    """Refuse a row under the header, such as one of units, whose ends alone are no numbers."""
+    if len(table) < 4 or any(len(row) <= max(ends) for row in table):
+        return
+    first, *rest = ([row[end] for end in ends] for row in table)
+    if any(number(cell) is not None for cell in first) or is_named_again(first, head[0][0], text):
+        return
+    if all(cell.isdecimal() for row in rest for cell in row):
+        raise AtLine(
+            head[0][0],
+            f"is {quoted(head[0][1])} an edge, or more of the header? Set the option header to "
+            'true if it is an edge; if not, start it with "#"',
+        )
+
+
 def check_ends(line: int, table: Table) -> None:
     """Refuse rows such as `aspirin treats pain` and `1 a b`, whose third cell may be a node."""
     rows = [row for row in table if len(row) > 2]

@@ -82,8 +82,9 @@ def _is_header(layout: EdgeLayout, below: list[Row], text: str, options: ReadOpt
         return False
     layout.source, layout.target = pairs[0]
     ends = [header[layout.source], header[layout.target]]
-    is_numbered = edge_doubts.has_siblings(ends, [cell for cell in header if cell not in ends])
-    if is_numbered and _heads_matrix(layout, below):  # as R's V1, V2, V3 and so on may
+    # R's V1, V2, V3 and so on may head a matrix, even one with a faulty cell.
+    alike = sum(edge_doubts.has_siblings(ends, [cell]) for cell in header)
+    if alike > 2 and (3 < alike == len(below) or _heads_matrix(layout, below)):
         return False
     if options.header or [end.lower() for end in ends] == ["source", "target"]:
         return True

@@ -43,6 +43,8 @@ def layout_of(text: str, options: ReadOptions) -> EdgeLayout:
     _choose_columns(layout, table, options, is_known)
     if not (is_known or ends_given) and table and (layout.source, layout.target) == (0, 1):
         edge_doubts.check_ends(head[0][0], table)
+    if layout.header and options.header is None:
+        edge_doubts.check_second_header(head, table, (layout.source, layout.target), text)
     _name_attributes(layout, table, options)
     layout.node_marks = _node_marks(layout, text)
     return layout
