@@ -151,7 +151,7 @@ def _added_cells(delimiter: str | None) -> re.Pattern[str]:
     empty = '(?:"")?'
     first = f'(?:[0-9]+|"against [0-9]+"|{empty})'
     keyed = rf"(?P<key>{KEY.pattern}){mark}{first}{mark}{empty}"
-    failed = rf'{empty}{mark}{empty}{mark}(?P<error>"(?:[^"]|"")++")'
+    failed = rf'{empty}{mark}{empty}{mark}(?P<error>"(?>[^"]|"")++")'
     return re.compile(rf"{mark}(?:{keyed}|{failed})\Z")
 
 
