@@ -263,6 +263,11 @@ def test_a_first_row_without_a_molecule_fails_and_is_no_header(cell):
     assert str(bad).startswith("line 2: ") and [record.name for record in good] == ["y", "z", "w"]
 
 
+def test_python_writes_a_missing_value_of_a_json_record_as_nan():
+    record = one('[{"name": "NaN", "smiles": "CCO", "pIC50": NaN}]')
+    assert (record.name, record.metadata) == ("NaN", {"pIC50": None})
+
+
 def test_r_may_escape_a_quote():
     assert one('"name" "smiles"\n"1" "a \\"b\\" c" "CCO"').name == 'a "b" c'
 

@@ -8,7 +8,7 @@ from canon_core.formats.records import RawRecord, ReadOptions, listed, quoted
 from canon_core.formats.tables import headers
 from canon_core.formats.tables.contents import INCHI
 from canon_core.formats.tables.molecule_rows import MoleculeLayout, broken_by_space
-from canon_core.formats.text.jsontext import kind_of, load, members
+from canon_core.formats.text.jsontext import kind_of, load, members, with_nulls
 
 _MOLECULE_FIELD = re.compile("smi|inchi", re.IGNORECASE)
 _OF_GRAPHS = ("nodes", "edges", "links", "children", "graph", "graphs", "elements", "edge_index")
@@ -18,11 +18,12 @@ def as_row(text: str, options: ReadOptions) -> RawRecord | None:
     """The record of a SMILES or an InChI; None if the JSON has no such field, or is a graph."""
     if '"edges"' in text or not (options.smiles_column or _MOLECULE_FIELD.search(text)):
         return None
-    names = (members(text) or {}).keys()
+    data = with_nulls(text) if "NaN" in text else text
+    names = (members(data) or {}).keys()
     is_tree = names <= {"id", "label", *options.node_labels}
     if is_tree or not names.isdisjoint(_OF_GRAPHS) or names >= {"format", "data"}:
         return None
-    return _row(load(text, options.limits), options)
+    return _row(load(data, options.limits), options)
 
 
 def _row(fields: dict[str, Any], options: ReadOptions) -> RawRecord | None:

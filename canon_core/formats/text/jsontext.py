@@ -56,6 +56,11 @@ def members(text: JsonText) -> dict[str, msgspec.Raw] | None:
         return None
 
 
+def with_nulls(text: str) -> bytes:
+    """The text with null for each NaN, which is how Python writes a data frame's missing value."""
+    return _CONSTANT.sub(lambda found: b"null" if found[1] == b"NaN" else found[0], as_bytes(text))
+
+
 def count_items(text: JsonText, enough: int) -> int:
     """The length of a well-formed array or object, without decoding it; 0 if under `enough`."""
     data = as_bytes(text)
