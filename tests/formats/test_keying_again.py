@@ -39,3 +39,11 @@ def test_a_sheet_without_a_header_is_keyed_again_in_the_same_columns():
 def test_a_key_does_not_become_the_name_of_a_record_that_has_none():
     keyed = rewritten("CCO\nOCC alcohol\n", "keyed")
     assert [record.name for record in records(keyed)] == [None, "alcohol"]
+
+
+@pytest.mark.parametrize("delimiter", [",", " "])
+def test_a_column_that_is_left_from_an_earlier_run_is_not_doubled(delimiter):
+    keyed = rewritten("canon_key,smiles\nstale,CCO\n".replace(",", delimiter), "keyed")
+    header, row = (line.split(delimiter) for line in keyed.decode().splitlines())
+    assert header == ["canon_key", "smiles", "canon_duplicate_of", "canon_error"]
+    assert row[:2] == [*keys("CCO"), "CCO"] and len(row) == 4

@@ -23,10 +23,14 @@ class Table(NamedTuple):
     header: Sequence[str] = ()
     header_line: int = 0
 
-    def places(self) -> list[int] | None:
-        """Where the added columns are, if an earlier run has added them already."""
-        has_them = set(FIELDS).issubset(self.header)
-        return [self.header.index(field) for field in FIELDS] if has_them else None
+    def new_fields(self) -> list[str]:
+        """The added columns, less those that are left from an earlier run."""
+        return [field for field in FIELDS if field not in self.header]
+
+    def places(self, start: int) -> list[int]:
+        """Where each added column is, if the new ones stand from `start` on."""
+        old, new = self.header, self.new_fields()
+        return [old.index(field) if field in old else start + new.index(field) for field in FIELDS]
 
 
 def table_of(name: str, chunks: Iterator[str], options: ReadOptions, verdicts: Verdicts) -> Table:
@@ -61,7 +65,7 @@ class RowWriter:
 
     def __init__(self, table: Table, new_delimiter: str) -> None:
         """`new_delimiter` is used where a table has one column, and so none of its own."""
-        self._table, self._places = table, table.places()
+        self._table, self._new_fields = table, table.new_fields()
         self._new_delimiter = new_delimiter
         self._width = len(table.header)
         self._added = None if table.header else _added_cells(table.delimiter)
@@ -87,10 +91,8 @@ class RowWriter:
             at = found.end() + 1
 
     def header(self, cells: list[str]) -> str:
-        if self._places:
-            return str(self._table.delimiter).join(cells)
         is_quoted = cells[-1].startswith('"')
-        added = [f'"{field}"' if is_quoted else field for field in FIELDS]
+        added = [f'"{field}"' if is_quoted else field for field in self._new_fields]
         return self._delimiter().join((*cells, *added))
 
     def row(self, cells: list[str], verdict: Verdict) -> str:
@@ -105,14 +107,17 @@ class RowWriter:
         if delimiter != self._table.delimiter:
             cells = [_quoted(c) if delimiter in c and not c.startswith('"') else c for c in cells]
         cells += [""] * (self._width - len(cells))
-        if self._places:
-            for place, text in zip(self._places, texts, strict=True):
-                cells[place] = _quoted(text)
-        else:
-            # A row's surplus cells go last, so that the added ones stand under their headers.
-            end = self._width if self._table.header else len(cells)
-            cells[end:end] = map(_quoted, texts)
-        return delimiter.join(cells)
+        return delimiter.join(self._with_added(cells, list(map(_quoted, texts))))
+
+    def _with_added(self, cells: list[str], texts: list[str]) -> list[str]:
+        """A row's surplus cells go last, so that the added ones stand under their headers."""
+        end = self._width if self._table.header else len(cells)
+        if len(self._new_fields) == len(texts):
+            return [*cells[:end], *texts, *cells[end:]]
+        cells[end:end] = [""] * len(self._new_fields)
+        for place, text in zip(self._table.places(end), texts, strict=True):
+            cells[place] = text
+        return cells
 
     def _without_added(self, cells: list[str]) -> list[str]:
         """With no header to name them, the cells of an earlier run are known by their form."""
@@ -133,11 +138,9 @@ class RowWriter:
             words[self._width - 1 :] = [" ".join(words[self._width - 1 :])]
             line = " ".join(_quoted(word) or '""' for word in words)
         missing = self._width - len(words)
-        if not self._places:
+        if len(self._new_fields) == len(texts):
             return " ".join((line, *['""'] * missing, *(_quoted(text) or '""' for text in texts)))
-        words += [""] * missing
-        for place, text in zip(self._places, texts, strict=True):
-            words[place] = text
+        words = self._with_added([*words, *[""] * missing], texts)
         return " ".join(_quoted(word) or '""' for word in words)
 
     def _delimiter(self) -> str:

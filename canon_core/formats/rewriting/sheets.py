@@ -34,8 +34,7 @@ def rewrite_workbook(
     if verdicts.adds_keys:
         added = {row: verdict.texts() for row, verdict in table.rows}
         added[table.header_line] = list(FIELDS)
-        start = _first_free_column(sheet, table)
-        places = table.places() or range(start, start + len(FIELDS))
+        places = table.places(_first_free_column(sheet, table))
         changed[path] = _with_cells(xml, added, [sheet.first_column + p + 1 for p in places])
     elif repeats := [row for row, verdict in table.rows if verdict.is_repeat]:
         removal = Removal(sheet.name, repeats)
