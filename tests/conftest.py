@@ -10,8 +10,8 @@ import pytest
 from sqlalchemy import create_engine, make_url, text
 
 
-def pytest_collection_finish():
-    gc.freeze()  # or each full collection would walk all that the test modules have imported
+def pytest_sessionstart():
+    gc.set_threshold(50_000)  # the default seeks garbage among the imports again and again
 
 
 @contextmanager
@@ -47,8 +47,14 @@ def migrated_url(tmp_path_factory):
 
 
 @pytest.fixture
+def empty_database_url(tmp_path):
+    with fresh_database(tmp_path) as url:
+        yield url
+
+
+@pytest.fixture
 def database_url(request, tmp_path):
-    """An empty database. A test that takes `registry` gets one that is migrated already."""
+    """An empty database; but one that is migrated already, for a test that takes `registry`."""
     migrated = "registry" in request.fixturenames
     template = request.getfixturevalue("migrated_url") if migrated else None
     with fresh_database(tmp_path, template) as url:

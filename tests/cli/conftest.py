@@ -25,7 +25,7 @@ def url(tmp_path_factory):
         yield server.url
 
 
-@pytest.fixture(params=[pytest.param("here", marks=pytest.mark.database), "on a server"])
+@pytest.fixture(params=["here", "on a server"])
 def collection(request, new_user, monkeypatch):
     """The name of a new collection. The test runs once here and once against a server."""
     if request.param == "here":

@@ -7,6 +7,7 @@ import pytest
 from tests.cli.running import canon
 
 
+@pytest.mark.database
 def test_a_mistake_is_corrected_shown_in_the_history_and_undone(collection):
     canon(f"import {collection} compounds.smi")
     assert "number     2" in canon(f"structures show {collection} 1").out

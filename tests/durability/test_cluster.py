@@ -33,7 +33,6 @@ def dask(program, *arguments):
             process.kill()
 
 
-@pytest.mark.database
 def test_a_cluster_gives_the_local_results_though_a_worker_is_killed(
     registry, tmp_path, monkeypatch
 ):

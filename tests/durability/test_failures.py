@@ -16,8 +16,6 @@ from tests.api.server import running_server
 from tests.durability.postgres import private_postgres, programs
 from tests.registry.support import load, ndjson, numbered, verify
 
-pytestmark = pytest.mark.database
-
 RECORDS = 3000
 # The report of these long names overfills the sockets, so it cannot end before the signal.
 FILE = ndjson({"graph": numbered(i // 2), "name": f"{i:04000}"} for i in range(RECORDS))
@@ -36,6 +34,7 @@ def import_and_signal(server, number):
     return lines
 
 
+@pytest.mark.database
 def test_sigkill_loses_nothing_acknowledged_and_a_second_run_doubles_nothing(database_url):
     with running_server(database_url) as server:
         acknowledged = import_and_signal(server, signal.SIGKILL)
@@ -96,6 +95,7 @@ def test_a_full_disk_under_sqlite_gives_503_and_then_recovery(tmp_path):
         assert verify(registry)[1] == {"structures": stored, "submissions": stored, "problems": 0}
 
 
+@pytest.mark.database
 @pytest.mark.skipif(
     not (os.environ.get("CANON_TEST_POSTGRES_URL") and programs()),
     reason="runs with the PostgreSQL tests, where its programs are installed",

@@ -14,10 +14,10 @@ FIELDS = ("id", "key", "created_at", "name", "metadata", "graph")
 
 
 @pytest.fixture(params=["database", "exports"])
-def registry(request, database_url):
+def registry(request, empty_database_url):
     if request.param == "database":
-        released.install(database_url)
-    with Registry(database_url) as opened:
+        released.install(empty_database_url)
+    with Registry(empty_database_url) as opened:
         for name in released.COLLECTIONS if request.param == "exports" else ():
             assert load(opened, released.export_of(name), name)[1]["errors"] == 0
         yield opened
