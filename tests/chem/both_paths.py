@@ -10,9 +10,9 @@ from canon_core.levels import encode
 from canon_core.schemes import scheme_for
 
 
-def in_python(source, scheme):
+def in_python(source, scheme, variant=None):
     with patch.object(compiled, "parse", return_value=None):
-        return Molecule(source, scheme=scheme)
+        return Molecule(source, variant, scheme)
 
 
 def check(format, text, scheme, levels=None):

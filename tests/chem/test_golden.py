@@ -23,7 +23,7 @@ def read_vector(row, scheme, make=Molecule):
     text, options = row["input"], json.loads(row.get("options") or "{}")
     is_molfile = text.endswith("M  END;")
     source = Source(MOLFILE, text.replace(";", "\n")) if is_molfile else Source(SMILES, text)
-    molecule = make(source, scheme=scheme).with_variant(options.pop("variant", None))
+    molecule = make(source, scheme=scheme, variant=options.pop("variant", None))
     return canonize(molecule, row["level"], scheme=scheme, **options).key
 
 
