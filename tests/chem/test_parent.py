@@ -77,6 +77,11 @@ def test_every_listed_component_is_removed_from_a_compound():
         assert parent(f"NCCF.{smiles}").key == expected, smiles
 
 
+def test_scheme_1_warns_that_it_takes_the_metal_out_of_a_porphyrin():
+    form = canonize(Molecule.from_smiles(f"{PORPHINE_DIANION}.[Zn+2]"), "parent")
+    assert any("wrong components" in warning for warning in form.warnings)
+
+
 def test_the_ranked_names_are_listed():
     ranked = drug_counterions.BASES | drug_counterions.ACTIVE_ACIDS | drug_counterions.SPECTATORS
     assert ranked <= {entry.name for _, entry in entries()}

@@ -10,7 +10,7 @@ from canon_core.chem.table import Table
 # The metals that exchange their ligands slowly, so that even water may be a lasting one.
 INERT_METALS = frozenset({"Cr", "Co", "Ru", "Rh", "Pd", "Os", "Ir", "Pt"})
 # The listed metals that a macrocycle holds as a complex, and not as a salt.
-CHELATED_METALS = frozenset({"magnesium", "aluminium", "zinc", "silver"})
+CHELATED_METALS = frozenset({"Mg", "Al", "Zn", "Ag"})
 
 _SQUARE_METALS = frozenset({"Ni", "Pd", "Pt", "Au"})
 _MAIN_GROUP_METALS = frozenset({"Ge", "Sn", "Pb", "Sb", "Bi", "Hg", "Tl"})

@@ -64,9 +64,10 @@ def _removals(
     """The ids of each component that goes, and the reason."""
     loose = {metal for part in parts if not part.name for metal in metals_with_room(part.table)}
     names = _spectators(parts, loose) if loose else _outranked(parts)
-    chelated = CHELATED_METALS.intersection(part.name for part in parts)
+    ions = (part for part in parts if _is_lone_metal(part.table))
+    chelated = {ion.name for ion in ions if ion.table.atoms[0].element in CHELATED_METALS}
     if chelated and any(is_like_porphyrin(part.table) for part in parts):
-        names -= chelated
+        names = names.difference(chelated)
     removals = [(list(p.table.ids), p.name) for p in parts if p.name and p.name in names]
     kept = [part.table for part in parts if part.name not in names]
     classes = equal_components(kept, scheme, deadline)

@@ -7,6 +7,7 @@ from canon_core.chem.identity.salts import SALT_METALS, ionised
 from canon_core.chem.identity.skeleton import skeleton_of
 from canon_core.chem.identity.systems import is_saturated_carbon, ligand_count
 from canon_core.chem.levels.acidity import bears_oxo, completes_phenol, is_acidic
+from canon_core.chem.levels.ligands import CHELATED_METALS
 from canon_core.chem.levels.parent import parent_of
 from canon_core.chem.levels.tautomer import tautomer_of
 from canon_core.chem.rings import atom_ring_size, bond_ring_size, components
@@ -47,7 +48,7 @@ def in_parent(table: Table, parent: Table, deadline: Deadline) -> tuple[str, ...
     """A warning if scheme m2 keeps other components. It is asked only where there is a choice."""
     pieces = components(range(len(table.atoms)), table.neighbours.__getitem__)
     elements = [{table.atoms[v].element for v in piece} for piece in pieces]
-    metal = not set().union(*elements) <= NON_METALS | SALT_METALS.keys()
+    metal = not set().union(*elements) <= NON_METALS | (SALT_METALS.keys() - CHELATED_METALS)
     if len(elements) < 2 or (sum("C" in each for each in elements) < 2 and not metal):
         return ()
     tautomer = tautomer_of(skeleton_of(table), SCHEME_2, deadline)

@@ -78,6 +78,7 @@ inline bool has_moving_charge(const Table& table, Level level) {
 inline bool has_other_parent(const Table& table, const Table& parent, Budget& budget) {
   if (is_connected(table)) return false;
   const Vector<Component> parts = components_of(table);
+  for (const Atom& atom : table.atoms) require(!scheme2::may_be_chelated(atom.element));
   if (std::count_if(parts.begin(), parts.end(), is_organic) < 2) return false;
   const auto heavy_atoms = [](const Table& whole) {
     Vector<Element> elements;
