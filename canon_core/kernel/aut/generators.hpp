@@ -57,6 +57,12 @@ class Generators {
     return flood(v);
   }
 
+  // Stops at the first lesser vertex, so that asking it of a whole orbit is not quadratic.
+  bool has_lesser_image(Vertex v) {
+    seen_.clear();
+    return flood(v, v) < v;
+  }
+
   // Calls visit(generator, image) for each usable generator that moves v.
   template <class Visit>
   void each_image(Vertex v, Visit visit) {
@@ -100,14 +106,13 @@ class Generators {
     budget_.spend(work);
   }
 
-  // Collects v's orbit and returns its least vertex.
-  Vertex flood(Vertex v) {
+  // Collects v's orbit and returns its least vertex, or stops at one that is below `floor`.
+  Vertex flood(Vertex v, Vertex floor = 0) {
     seen_.set(v);
     orbit_.assign(1, v);
-    for (u32 i = 0; usable_ && i < orbit_.size(); ++i) {
-      v = std::min(v, orbit_[i]);
+    for (u32 i = 0; usable_ && i < orbit_.size() && v >= floor; ++i) {
       each_image(orbit_[i], [&](u32, Vertex image) {
-        if (seen_.insert(image)) orbit_.push_back(image);
+        if (seen_.insert(image)) orbit_.push_back(image), v = std::min(v, image);
       });
     }
     return v;

@@ -20,7 +20,8 @@ class Schreier : public Source {
     const u32 n = cursor.graph.size(), depth = cursor.depth();
     if (cursor.stabiliser(depth).all_usable()) return;
     if (wasted_.size() <= depth) wasted_.resize(depth + 1);
-    for (u32 idle = 0; idle < patience; ++idle) {
+    Vector<Vertex> unlike;  // one child of each orbit, once a new generator has joined some
+    for (u32 idle = 0; idle < patience && children.size() > 1; ++idle) {
       const u64 start = cursor.budget.spent(), estimate = u64{n} * (stride + depth);
       if (thrifty_ && (wasted_[depth] + estimate) * 4 * (depth + 1) > start) return;
       if (links_.empty())
@@ -28,6 +29,9 @@ class Schreier : public Source {
       Element element = random_element(cursor);
       if (!sift(cursor, element) || joins_orbits(cursor, element, children)) {
         cursor.generators.add(element.moves());
+        unlike.clear();
+        cursor.stabiliser(depth).least_of_orbits(cursor.children(), 0, unlike);
+        children = {unlike.data(), unlike.data() + unlike.size()};
         idle = 0;
       } else {
         wasted_[depth] += cursor.budget.spent() - start;

@@ -80,7 +80,7 @@ class Cursor {
   // Whether a known automorphism sends v to a lesser child of the ancestor at `depth`. Pruning only
   // ever in favour of lesser children is why every traversal ends at the very same leaf.
   bool has_lesser_image(u32 depth, Vertex v) {
-    return generators.size() != 0 && stabiliser(depth).least_of_orbit(v) < v;
+    return generators.size() != 0 && stabiliser(depth).has_lesser_image(v);
   }
 
   // The methods below take only saved nodes that are watched.

@@ -37,7 +37,7 @@ class Experiments {
   }
 
   // Runs one experiment below the cursor, on a reference path that begins with `prefix`. Its search
-  // with backtracking stops after about `allowance` work, whatever the credit.
+  // with backtracking stops after about `allowance` work that finds nothing, whatever the credit.
   void run(Span<Vertex> prefix, u64 allowance = UINT64_MAX) {
     const u64 start = work();
     const u32 top = cursor_.depth();
@@ -120,9 +120,9 @@ class Experiments {
   // Searches below each child off the reference path, with backtracking. Returns whether it
   // finished.
   bool try_other_children(u64 allowance) {
-    const u64 begun = work();
+    u64 fruitless = 0;
     for (Vertex v = branches_.next(); v != none;) {
-      if (work() - begun > allowance) return false;
+      if (fruitless > allowance) return false;
       const u32 depth = cursor_.depth();
       const u64 start = work(), first_node = stats_.experimental_nodes;
       const double overdraft = overdraft_paths * double(work_at_.back() - work_at_[depth]);
@@ -138,6 +138,7 @@ class Experiments {
 
       const double cost = double(work() - start);
       credit_ = found ? std::max(credit_, 0.0) + reward * cost : credit_ - cost;
+      if (!found) fruitless += work() - start;
       if (still_below()) return false;
       // A child that differs at once costs the main search just as much, so it is no reason to
       // stop.
