@@ -13,7 +13,7 @@ class Node(NamedTuple):
     path: list[int]
     words: list[Words]
     cells: Cells
-    parents_target: list[int]
+    focus: list[int]  # the parent's target, or nothing
 
 
 def search(arcs: Arcs, cells: Cells, choose: Choice, deadline: Deadline) -> list[int]:
@@ -22,14 +22,14 @@ def search(arcs: Arcs, cells: Cells, choose: Choice, deadline: Deadline) -> list
 
     def children(node: Node) -> Iterator[Node]:
         tried: list[int] = []
-        target = target_cell(arcs, node.cells, choose, node.parents_target)
+        target, focus = target_cell(arcs, node.cells, choose, node.focus)
         for v in target:
             fixing = [a for a in automorphisms if all(a[u] == u for u in node.path)]
             if set(tried).isdisjoint(*orbits([v], fixing)):
                 tried.append(v)
                 partition = Partition(arcs, node.cells, deadline)
                 words = partition.refine(v)
-                yield Node([*node.path, v], [*node.words, words], partition.ordered(), target)
+                yield Node([*node.path, v], [*node.words, words], partition.ordered(), focus)
 
     best = Node([], [], cells, [])
     best_order: list[int] = []

@@ -2,6 +2,10 @@
 
 The argument is the scheme: 1 for golden.tsv, and 2 for golden_g2.tsv.
 Each line is a name, a key and its trace. A trace is also a whole description of its graph.
+
+The vectors of golden_g2.tsv whose names start with "pins" are not printed here. Each is a small
+random graph, mostly of orbits of a permutation group, that was kept because it fails the mutations
+of test_golden_mutants.py that its name lists.
 """
 
 import sys
@@ -15,7 +19,6 @@ from benchmarks.compositions import composed
 from canon_core import Graph, canonize
 from tests.core.graphs import small_multigraph, symmetric_graph
 
-# The trace of each changes with one of the constants of g2.
 COMPOSED_SEEDS = (5, 16, 40, 47, 53, 143)
 
 

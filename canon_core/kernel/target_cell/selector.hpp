@@ -9,7 +9,7 @@ namespace canon {
 // The cell to branch on, and a note that the rule gets back at the node's children.
 struct Target {
   Cell cell = none;
-  u32 size = 0;  // only from rules that ask for it again
+  u32 size = 0;  // 0 unless the rule wants to know the parts of this cell at the children
   u32 note = none;
 
   // Whether a cell of a deeper node was part of this one.

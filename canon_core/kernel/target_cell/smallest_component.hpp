@@ -15,8 +15,11 @@ namespace canon {
 
 struct Candidate {
   Cell cell;
-  u32 size;
-  u32 joins, degree;  // how many non-uniform joins it has, and the arcs of one vertex in them
+  u32 size = 0;
+  u32 joins = 0;         // how many of its joins are not uniform
+  u32 degree = 0;        // the arcs of one vertex in those joins
+  u32 single_joins = 0;  // how many of those joins have one arc
+  u32 coordinates = 0;   // how many of the single joins lead to a smaller cell
 };
 
 // The cell with the greatest score, and of those the first.
@@ -75,7 +78,7 @@ class SmallestComponent : public Selector {
   void explore(const Partition& cells, Cell seed, Target parent) {
     if (cells.cell_size(seed) == 1 || !seen_.insert(seed)) return;
     u32 vertices = 0;
-    candidates_.assign(1, {seed, 0, 0, 0});
+    candidates_.assign(1, {seed});
     for (u32 i = 0; i < candidates_.size(); ++i) {
       Candidate candidate = candidates_[i];
       vertices += candidate.size = cells.cell_size(candidate.cell);
@@ -83,7 +86,9 @@ class SmallestComponent : public Selector {
         if (join.uniform()) return;
         ++candidate.joins;
         candidate.degree += join.arcs;
-        if (seen_.insert(join.cell)) candidates_.push_back({join.cell, 0, 0, 0});
+        candidate.single_joins += join.arcs == 1;
+        candidate.coordinates += join.arcs == 1 && cells.cell_size(join.cell) < candidate.size;
+        if (seen_.insert(join.cell)) candidates_.push_back({join.cell});
       });
       candidates_[i] = candidate;
     }
