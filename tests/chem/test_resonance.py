@@ -126,6 +126,12 @@ def test_a_molfile_that_rdkit_lays_out_states_no_more_than_its_smiles(smiles):
     assert molblock_key(block, scheme=2) == key(smiles, scheme=2)
 
 
+def test_a_nitrone_drawn_as_an_ylide_is_reported_to_have_no_geometry():
+    block = Chem.MolToMolBlock(Chem.MolFromSmiles("C[N+](=O)[CH-]C"))
+    [warning] = Molecule.from_molblock(block, scheme=2).warnings
+    assert "atom 1 to atom 3 is drawn single" in warning
+
+
 def test_geometry_that_is_read_from_a_single_bond_is_reported():
     mol = Chem.MolFromSmiles("CC([O-])=CC=C1C=CC(=O)C(C)=C1")
     rdDepictor.Compute2DCoords(mol)

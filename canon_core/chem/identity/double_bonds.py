@@ -35,10 +35,7 @@ class DoubleBonds:
         )
 
     def hidden(self) -> list[tuple[int, int]]:
-        """The ends of each bond that could hold E or Z, and is not drawn as one double bond.
-
-        Programs write a nitrone as O=N(+)-C(-) when they have lost its geometry, so that is none.
-        """
+        """The ends of each bond that could hold E or Z, and is not drawn as one double bond."""
         table = self._table
         return [
             (u, v)
@@ -46,7 +43,6 @@ class DoubleBonds:
             if _is_end(table, u)
             and _is_end(table, v)
             and (kind == SINGLE or len(_pi_bonds(table, u) + _pi_bonds(table, v)) > 2)
-            and not (_is_nitrone_ylide(table, u, v) or _is_nitrone_ylide(table, v, u))
             and not bond_ring_size(table, u, v)
             and self._is_double(u, v)
         ]
@@ -92,6 +88,16 @@ class DoubleBonds:
         return len(cycle) % 4 == 0 and all(len(along(v)) == 2 for v in cycle)
 
 
+def is_nitrone_ylide(table: Table, u: int, v: int) -> bool:
+    """Whether u-v is drawn as in O=N(+)-C(-), in either direction."""
+    return any(
+        _is_nitrogen_oxide(table, nitrogen)
+        and _oxo_count(table, nitrogen) == 1
+        and table.atoms[anion].charge < 0
+        for nitrogen, anion in ((u, v), (v, u))
+    )
+
+
 def _is_end(table: Table, v: int) -> bool:
     """Whether the atom has the ligands that the end of a double bond with E or Z needs."""
     element, hydrogens, _, _ = table.atoms[v]
@@ -103,11 +109,6 @@ def _is_end(table: Table, v: int) -> bool:
 def _is_nitrogen_oxide(table: Table, v: int) -> bool:
     nitrogen = table.atoms[v].element == "N" and ligand_count(table, v) == 3
     return nitrogen and len(bare_chalcogens(table, v)) == 1
-
-
-def _is_nitrone_ylide(table: Table, nitrogen: int, anion: int) -> bool:
-    nitroso = _is_nitrogen_oxide(table, nitrogen) and _oxo_count(table, nitrogen) == 1
-    return nitroso and table.atoms[anion].charge < 0
 
 
 def _is_aldoximate(table: Table, carbon: int, nitrogen: int) -> bool:

@@ -1,6 +1,7 @@
 """The marks that coordinates and wedges show, and whether a drawing is flat or solid."""
 
 from canon_core.chem.elements import CHALCOGENS, HALOGENS, NON_METALS, NUMBERS
+from canon_core.chem.identity.double_bonds import is_nitrone_ylide
 from canon_core.chem.identity.hydrogens import with_counted_hydrogens
 from canon_core.chem.identity.skeleton import hidden_double_bonds
 from canon_core.chem.reading import geometry
@@ -63,7 +64,8 @@ def drawn_shapes(sketch: Sketch, drawing: Drawing, known: list[Mark]) -> list[Ma
 def _hidden(sketch: Sketch) -> list[list[int]]:
     """The bonds that hold E or Z although this resonance form draws them single.
 
-    A crossed bond at either end says that the geometry of the chain is not known.
+    A crossed bond at either end says that the geometry of the chain is not known. So does the
+    ylide form of a nitrone, which programs write when they have lost its geometry.
     """
     drawn = sketch.table
     crossed = (
@@ -71,8 +73,17 @@ def _hidden(sketch: Sketch) -> list[list[int]]:
     )
     unknown = {v for bond in crossed for v in (drawn.sources[bond], drawn.targets[bond])}
     table = with_counted_hydrogens(drawn)
-    hidden = ([table.ids[u], table.ids[v]] for u, v in hidden_double_bonds(table))
-    return [ends for ends in hidden if unknown.isdisjoint(ends)]
+    hidden = []
+    for u, v in hidden_double_bonds(table):
+        ends = [table.ids[u], table.ids[v]]
+        if is_nitrone_ylide(table, u, v):
+            sketch.warnings.append(
+                f"the bond from atom {ends[0]} to atom {ends[1]} is drawn single, so it has no cis "
+                "or trans; draw it double, beside N(+)-O(-), if its geometry is known"
+            )
+        elif unknown.isdisjoint(ends):
+            hidden.append(ends)
+    return hidden
 
 
 def _flattened(drawing: Drawing) -> Drawing:

@@ -33,8 +33,7 @@ class DoubleBonds {
       const Bond& bond = table_.bonds[i];
       if (is_end(table_.atoms[bond.source]) && is_end(table_.atoms[bond.target]) &&
           (bond.order == 1 || pi_count(bond.source) + pi_count(bond.target) > 2) &&
-          !is_nitrone_ylide(bond.source, bond.target) &&
-          !is_nitrone_ylide(bond.target, bond.source) && !bond_ring_size(table_, i) && is_double(i))
+          !bond_ring_size(table_, i) && is_double(i))
         return true;
     }
     return false;
@@ -61,11 +60,6 @@ class DoubleBonds {
     const Atom& atom = table_.atoms[v];
     return atom.element == Element::N && atom.ligand_count() == 3 &&
            bare_chalcogen_count(table_, v) == 1;
-  }
-
-  bool is_nitrone_ylide(int nitrogen, int anion) const {
-    return is_nitrogen_oxide(nitrogen) && oxo_count(nitrogen) == 1 &&
-           table_.atoms[anion].charge < 0;
   }
 
   bool is_aldoximate(int carbon, int nitrogen) const {
