@@ -147,7 +147,7 @@ def relatives(smiles):
     tautomers.SetMaxTautomers(2)
     options = StereoEnumerationOptions()
     options.maxIsomers, options.randomSeed = 2, 1
-    isomers = StereoisomerEnumerator(mol, options)
+    isomers = iter(StereoisomerEnumerator(mol, options).next, None)  # not iterable in 2026.9.1
     for other in (*tautomers.Enumerate(mol), *isomers, rdMolStandardize.Uncharger().uncharge(mol)):
         yield Chem.MolToSmiles(other)
     yield from (smiles, f"{smiles}.Cl", f"[Cl-].{smiles}.[H+]")
