@@ -60,6 +60,8 @@ def generated(random: Random) -> Iterator[tuple[str, nx.Graph]]:
     yield "joined srgs", nx.complement(nx.disjoint_union_all(map(srg_16, [0, 1, 1] * 3)))
     yield "srgs on a ring", on_a_ring([[srg_16(0), srg_16(i % 3 == 0)] for i in range(9)])
     yield "cubics on a ring", on_a_ring([[regular(3, 8) for _ in range(4)] for _ in range(12)])
+    yield "multipede z4 12", multipede(12, random, modulus=4)
+    yield "multipede z7 8", multipede(8, random, modulus=7)
 
 
 def _parity_gadget(graph: nx.Graph, name: Hashable, feet: list[Hashable], modulus: int = 2) -> None:

@@ -17,7 +17,7 @@ def slow_for_g1(random: Random) -> Iterator[tuple[str, nx.Graph]]:
         yield f"covered cube {dimension}", tied_cover(cube, 4, random, cube)
     for n in (16, 32):
         yield f"quadruple system {n}", quadruple_system(n, random)
-    for q in (9, 16):
+    for q in (9, 16, 25):
         yield f"André plane {q}", andre_plane(q)
     yield "switched prism", switched(nx.circular_ladder_graph(2000), random)
     yield "switched torus", switched(nx.grid_2d_graph(64, 64, periodic=True), random)
