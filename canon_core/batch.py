@@ -64,7 +64,7 @@ def canonical_keys(
     if threads is not None and (type(threads) is not int or threads < 1):
         raise InvalidInput(f"threads must be 1 or more, not {threads!r}")
     job = _Job(level, scheme_for(scheme, chiral_flag, salts), format_named(format), timeout)
-    return _in_order(_results(job, iter(items), threads or _processors()), on_error)
+    return _in_order(_results(job, iter(items), threads or usable_cores()), on_error)
 
 
 class _Job:
@@ -229,5 +229,5 @@ def _in_order(
                 place += 1
 
 
-def _processors() -> int:
+def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

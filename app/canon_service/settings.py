@@ -1,6 +1,5 @@
 """Every setting of the service. Each is also `CANON_<NAME>` in the environment."""
 
-import os
 import re
 from ipaddress import ip_network
 from typing import Annotated, Any, Literal
@@ -15,6 +14,7 @@ from pydantic import (
 )
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
+from canon_core.batch import usable_cores
 from canon_core.errors import InvalidInput
 from canon_core.limits import Limits
 
@@ -25,10 +25,6 @@ _DEFAULT_LIMITS = Limits()
 _ORIGIN = re.compile(r"\*|[a-z][a-z0-9+.-]*://[^/*?#@\s]+")
 _PATH = re.compile(r"(/[A-Za-z0-9_~-][A-Za-z0-9._~-]*)*")
 _OWN_PATH = re.compile(r"/(v\d+|console|docs|health|metrics|openapi\.json|ready)(/|$)")
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Settings(BaseSettings):
@@ -55,7 +51,7 @@ class Settings(BaseSettings):
     timeout: Seconds = 60
     max_timeout: Seconds = 600
     idle_timeout: Seconds = 60
-    compute_workers: PositiveInt = Field(default_factory=_cores)
+    compute_workers: PositiveInt = Field(default_factory=usable_cores)
     worker_memory: Size = ByteSize(4 << 30)
     max_queue: NonNegativeInt = 256
     max_streams: PositiveInt = 16

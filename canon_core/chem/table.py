@@ -80,6 +80,14 @@ class Table:
             rows[u][v] = rows[v][u] = bond
         return rows
 
+    def add_protons(self, atom: int, count: int) -> None:
+        """Change the atom in place. A negative count takes protons away."""
+        element, hydrogens, charge, isotope = self.atoms[atom]
+        self.atoms[atom] = Atom(element, hydrogens + count, charge + count, isotope)
+
+    def has_carbon(self) -> bool:
+        return any(atom.element == "C" for atom in self.atoms)
+
     def valence(self, atom: int) -> int:
         orders = (ORDERS.get(self.bonds[bond], 0) for bond in self.neighbours[atom].values())
         return self.atoms[atom].hydrogens + sum(orders)

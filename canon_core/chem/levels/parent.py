@@ -52,7 +52,7 @@ def parent_of(
 def _classified(table: Table, scheme: Scheme, deadline: Deadline) -> _Component:
     if entry := look_up(table, scheme, deadline):
         return _Component(table, *entry)
-    if _has_carbon(table):
+    if table.has_carbon():
         return _Component(table, Tier.UNLISTED, None)
     # An inorganic ion that is not listed may well be the counter-ion of a listed compound.
     return _Component(table, Tier.INORGANIC if len(table.atoms) == 1 else Tier.COMPOUND, None)
@@ -92,12 +92,8 @@ def _spectators(parts: list[_Component], metals: set[str]) -> set[str]:
     main = [part for part in parts if part.tier > Tier.INORGANIC and part.name not in SPECTATORS]
     if not main:
         return set()
-    organic = any(part.tier > Tier.SOLVENT and _has_carbon(part.table) for part in main)
+    organic = any(part.tier > Tier.SOLVENT and part.table.has_carbon() for part in main)
     return {*SPECTATORS, *WATER} if organic and metals.isdisjoint(INERT_METALS) else {*SPECTATORS}
-
-
-def _has_carbon(table: Table) -> bool:
-    return any(atom.element == "C" for atom in table.atoms)
 
 
 def _is_lone_metal(table: Table) -> bool:

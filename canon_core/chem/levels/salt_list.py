@@ -83,8 +83,7 @@ def _own(salts: tuple[str, ...]) -> dict[str, Entry]:
         table = skeleton.unpooled()
         if len(list(components(range(len(table.atoms)), table.neighbours.__getitem__))) > 1:
             raise InvalidInput(f"{place}: it has several ions or components; list each by itself")
-        organic = any(atom.element == "C" for atom in table.atoms)
-        entry = Entry(Tier.ACID if organic else Tier.INORGANIC, name or smiles.strip())
+        entry = Entry(Tier.ACID if table.has_carbon() else Tier.INORGANIC, name or smiles.strip())
         entries[_trace(table, Deadline())] = entry
     return entries
 

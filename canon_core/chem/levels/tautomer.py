@@ -45,11 +45,6 @@ def _reduced(skeleton: Skeleton, scheme: Scheme, deadline: Deadline) -> Skeleton
     return skeleton.with_marks(table.marks)
 
 
-def _add_protons(table: Table, v: int, count: int) -> None:
-    element, hydrogens, charge, isotope = table.atoms[v]
-    table.atoms[v] = Atom(element, hydrogens + count, charge + count, isotope)
-
-
 def _protonate_acetylides(table: Table, skeleton: Skeleton) -> None:
     """Give a proton to the end of each cyanide and acetylide."""
     atoms, rows = skeleton.table.atoms, table.neighbours
@@ -59,7 +54,7 @@ def _protonate_acetylides(table: Table, skeleton: Skeleton) -> None:
                 [u] = rows[v]
                 cyanide = atoms[u].element == "N" and len(rows[u]) == 1
                 if cyanide or (atoms[u].element == "C" and ligand_count(table, u) <= 2):
-                    _add_protons(table, v, 1)
+                    table.add_protons(v, 1)
 
 
 def _strip_heteroatoms(table: Table) -> None:
@@ -68,7 +63,7 @@ def _strip_heteroatoms(table: Table) -> None:
     stripped = set()
     for v, atom in enumerate(table.atoms):
         if atom.hydrogens and atom.element in _SITES and not (v in centres and _is_held(table, v)):
-            _add_protons(table, v, -atom.hydrogens)
+            table.add_protons(v, -atom.hydrogens)
             stripped.add(v)
     if table.marks:
         marks = [_with_lone_pairs(mark, stripped) for mark in table.marks]
@@ -108,7 +103,7 @@ def _strip_carbons(table: Table) -> bool:
         if acidic <= centres:
             return bool(acidic)
         for v in acidic - centres:
-            _add_protons(table, v, -1)
+            table.add_protons(v, -1)
         waiting = [v for v in waiting if v in centres or v not in acidic]
 
 
@@ -117,7 +112,7 @@ def _with_lone_atoms_neutral(skeleton: Skeleton) -> Skeleton:
     table = replace(skeleton.table, atoms=skeleton.table.atoms.copy())
     for v, atom in enumerate(table.atoms):
         if atom.charge < 0 and atom.element in _SITES:
-            _add_protons(table, v, -atom.charge)
+            table.add_protons(v, -atom.charge)
     return Skeleton(table, skeleton.charges)
 
 

@@ -8,6 +8,7 @@ lock, so none can orphan another's rows.
 from sqlalchemy import (
     BigInteger,
     Column,
+    ColumnElement,
     Index,
     Integer,
     LargeBinary,
@@ -23,6 +24,12 @@ metadata = MetaData()
 # Byte order makes an index cheap, and independent of the server's locale data.
 _Bytewise = Text().with_variant(Text(collation="C"), "postgresql")
 _Serial = BigInteger().with_variant(Integer(), "sqlite")  # numbered by the database
+
+
+def _hidden_from_planner(column: ColumnElement[str]) -> ColumnElement[str]:
+    """The same text, as an expression that no index serves."""
+    return column.concat(literal_column("''"))
+
 
 collections = Table(
     "collections",
@@ -97,8 +104,8 @@ level_keys = Table(
     Index("level_keys_key", "collection_id", "key", "structure_id", "level"),
     sqlite_with_rowid=False,
 )
-# The level, hidden from the planner: it would take it for selective, and search by it, not by key.
-key_level = level_keys.c.level.concat(literal_column("''"))
+# The planner would take the level for selective, and search by it, not by key.
+key_level = _hidden_from_planner(level_keys.c.level)
 
 # A structure's row in the fragment or the substructure index. No serial is ever used twice.
 features = Table(
@@ -115,8 +122,8 @@ features = Table(
     Index("features_order", "collection_id", "kind", "serial"),
     sqlite_autoincrement=True,
 )
-# The kind, hidden from the planner, which would else read all of one kind to find a structure's.
-feature_kind = features.c.kind.concat(literal_column("''"))
+# The planner would read all of one kind to find a structure's.
+feature_kind = _hidden_from_planner(features.c.kind)
 
 # A structure that has no InChI has a row of nulls, which says that it has been indexed.
 inchis = Table(

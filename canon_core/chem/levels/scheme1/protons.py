@@ -7,7 +7,7 @@ from canon_core.chem.identity.cages import with_whole_cages
 from canon_core.chem.identity.kekule import delocalised_bonds
 from canon_core.chem.identity.scheme1.stability import resonance_objection
 from canon_core.chem.identity.stability import stable_marks
-from canon_core.chem.table import CENTRE, DOUBLE, HYDROGEN, LONE_PAIR, SINGLE, Atom, Mark, Table
+from canon_core.chem.table import CENTRE, DOUBLE, HYDROGEN, LONE_PAIR, SINGLE, Mark, Table
 
 
 def neutralised(table: Table) -> Table:
@@ -17,12 +17,12 @@ def neutralised(table: Table) -> Table:
     result = replace(table, atoms=table.atoms.copy())
     for v, atom in enumerate(table.atoms):
         if atom.charge > 0 and atom.hydrogens and atom.element != "C" and _is_ion(table, v):
-            _add_protons(result, v, -min(atom.charge, atom.hydrogens))
+            result.add_protons(v, -min(atom.charge, atom.hydrogens))
     cations = [v for v, atom in enumerate(result.atoms) if atom.charge > 0]
     paired = {v for cation in cations for v in _partners(result, cation)}
     for v, atom in enumerate(table.atoms):
         if atom.charge < 0 and v not in paired and _is_ion(table, v):
-            _add_protons(result, v, -atom.charge)
+            result.add_protons(v, -atom.charge)
     for cation in cations:
         _restore_oxide(result, cation)
     _adapt_marks(table, result)
@@ -59,11 +59,6 @@ def _is_ion(table: Table, v: int) -> bool:
     return table.valence(v) - charge == VALENCES.get(element)
 
 
-def _add_protons(table: Table, v: int, count: int) -> None:
-    element, hydrogens, charge, isotope = table.atoms[v]
-    table.atoms[v] = Atom(element, hydrogens + count, charge + count, isotope)
-
-
 def _partners(table: Table, cation: int) -> list[int]:
     """The anions bonded to `cation` that stay: all but its surplus oxides, as in nitrate."""
     anions = [v for v in table.neighbours[cation] if table.atoms[v].charge < 0]
@@ -77,7 +72,7 @@ def _restore_oxide(table: Table, cation: int) -> None:
     balanced = any(table.atoms[v].charge < 0 for v in table.neighbours[cation])
     if table.atoms[cation].element == "N" and not balanced:
         for v in _oxygens(table, cation, hydrogens=1, charge=0)[:1]:
-            _add_protons(table, v, -1)
+            table.add_protons(v, -1)
 
 
 def _oxygens(table: Table, atom: int, hydrogens: int, charge: int) -> list[int]:

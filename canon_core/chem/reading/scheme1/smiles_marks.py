@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from canon_core.chem.identity.stability import double_bond_runs
 from canon_core.chem.identity.stereo import is_odd
+from canon_core.chem.identity.systems import ligand_count
 from canon_core.chem.reading.rdkit_objects import Parsed, axes, centres, double_bonds, sloped_planes
 from canon_core.chem.reading.scheme1.marks import with_groups
 from canon_core.chem.reading.stated import LONE_PAIR_WARNING, allene, is_conjugated_nitrogen
@@ -22,7 +23,7 @@ class _Written(NamedTuple):
 
 def from_smiles(smiles: str, extension: str, source: Parsed) -> list[Mark]:
     table = source.table
-    if any(len(table.neighbours[v]) + table.atoms[v].hydrogens < 4 for v in source.tags):
+    if any(ligand_count(table, v) < 4 for v in source.tags):
         written = _written_atoms(smiles)
         marks = _allenes(source, written)
         marks += [_pyramid(source, mark, written) for mark in centres(source)]

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from canon_core.chem.elements import CHALCOGENS
 from canon_core.chem.identity.stability import is_aziridine
+from canon_core.chem.identity.systems import ligand_count
 from canon_core.chem.reading.geometry import EITHER, Drawing, is_wavy, measure
 from canon_core.chem.reading.scheme2.sketch import Sketch
 from canon_core.chem.reading.stated import along, lowest_apart
@@ -96,7 +97,7 @@ def _hindered_biaryls(table: Table) -> Iterator[Mark]:
         if len(table.neighbours[u]) == len(table.neighbours[v]) == 3 and can_be_axis(table, u, v):
             mark = along(table, AXIS, [u, v])
             if _ortho_substituents(table, mark) >= 3 and all(
-                _ligand_count(table, x) <= 3 and bond_ring_size(table, end, x)
+                ligand_count(table, x) <= 3 and bond_ring_size(table, end, x)
                 for end, x in zip((u, u, v, v), mark.ligands, strict=True)
             ):
                 yield mark
@@ -117,10 +118,6 @@ def _ortho_substituents(table: Table, mark: Mark) -> int:
     )
 
 
-def _ligand_count(table: Table, atom: int) -> int:
-    return len(table.neighbours[atom]) + table.atoms[atom].hydrogens
-
-
 def _is_flat(table: Table, atom: int) -> bool:
     """B or C with three neighbours, an imine's N, or an N with three beside such a carbon."""
     element, hydrogens, _, _ = table.atoms[atom]
@@ -130,7 +127,7 @@ def _is_flat(table: Table, atom: int) -> bool:
     if element != "N":
         return len(row) == 3
     conjugated = not table.has_only_single_bonds(atom) or any(
-        table.atoms[v].element in ("B", "C") and _ligand_count(table, v) == 3 for v in row
+        table.atoms[v].element in ("B", "C") and ligand_count(table, v) == 3 for v in row
     )
     return len(row) in (2, 3) and conjugated and not is_aziridine(table, atom)
 

@@ -4,6 +4,7 @@ from canon_core.chem.elements import CHALCOGENS, HALOGENS, NON_METALS, NUMBERS
 from canon_core.chem.identity.double_bonds import is_nitrone_ylide
 from canon_core.chem.identity.hydrogens import with_counted_hydrogens
 from canon_core.chem.identity.skeleton import hidden_double_bonds
+from canon_core.chem.identity.systems import ligand_count
 from canon_core.chem.reading import geometry
 from canon_core.chem.reading.geometry import EITHER, THICK, Drawing, is_solid, is_wavy
 from canon_core.chem.reading.scheme2.axes import drawn_axes
@@ -163,7 +164,7 @@ def _rays(drawing: Drawing, atom: int, solid: bool) -> tuple[list[Vector], bool]
 
 def may_have_isomers(table: Table, metal: int, flat: bool) -> bool:
     """Whether an unmarked metal has a shape in which the order of its ligands could matter."""
-    count = len(table.neighbours[metal]) + table.atoms[metal].hydrogens
+    count = ligand_count(table, metal)
     terminal = [table.atoms[v] for v in table.terminal_neighbours(metal)]
     if max(map(terminal.count, terminal), default=0) >= count - 1:
         return False

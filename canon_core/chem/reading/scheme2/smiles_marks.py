@@ -2,6 +2,7 @@
 
 from canon_core.chem.identity.stability import double_bond_runs
 from canon_core.chem.identity.stereo import is_odd
+from canon_core.chem.identity.systems import ligand_count
 from canon_core.chem.reading import geometry
 from canon_core.chem.reading.geometry import EITHER, Drawing
 from canon_core.chem.reading.scheme2.axes import written_axes
@@ -58,7 +59,7 @@ def _tagged(smiles: Smiles) -> list[Mark]:
             mark = allene(table, run, written[run[0]], written[run[-1]])
             marks.append(mark.inverted() if _CLOCKWISE[tags.pop(middle)] else mark)
     for v, tag in tags.items():
-        count = len(table.neighbours[v]) + table.atoms[v].hydrogens
+        count = ligand_count(table, v)
         if tag in ("@", "@@") and count in (
             5,
             6,
