@@ -2,6 +2,7 @@
 
 import bz2
 import gzip
+from contextlib import ExitStack, contextmanager
 
 import psutil
 import pytest
@@ -26,10 +27,27 @@ def server(tmp_path_factory):
         yield server
 
 
-def wait_until_reading(server):
-    process = psutil.Process(server.process.pid)
-    start = process.cpu_times().user
-    eventually(lambda: process.cpu_times().user > start + 0.2)
+@contextmanager
+def being_read(server, path, body):
+    """A request whose file the server has begun to read. Its client leaves at the end of the block.
+
+    The place is freed a moment after the last answer has gone, so a busy server is asked again.
+    """
+
+    def accepted():
+        request.close()
+        opened = open_request(server, path, b"", len(body), "Expect: 100-continue")
+        connection = request.enter_context(opened)
+        status = connection.recv(100).split()[1]
+        assert status in (b"100", b"503")
+        return status == b"100" and connection
+
+    with ExitStack() as request:
+        eventually(accepted, seconds=10).sendall(body)
+        process = psutil.Process(server.process.pid)
+        start = process.cpu_times().user
+        eventually(lambda: process.cpu_times().user > start + 0.2)
+        yield
 
 
 @pytest.mark.parametrize(
@@ -43,13 +61,12 @@ def wait_until_reading(server):
     ids=["report", "file back", "import", "lookup"],
 )
 def test_reading_stops_when_the_client_leaves(server, route, body):
-    with open_request(server, f"/v2/{route}", body):
-        wait_until_reading(server)
+    with being_read(server, f"/v2/{route}", body):
+        pass
     eventually(lambda: server.client.post("/v2/collections/c/verify").is_success, seconds=10)
 
 
 def test_reading_stops_once_the_server_has_drained(server):
-    with open_request(server, "/v2/deduplicate?format=smiles", BLANK_GZIP):
-        wait_until_reading(server)
+    with being_read(server, "/v2/deduplicate?format=smiles", BLANK_GZIP):
         server.process.terminate()
         assert server.process.wait(10) == 0
